@@ -1,0 +1,1 @@
+"""Exact arithmetic, and the only package that names FLINT."""

@@ -1,0 +1,165 @@
+"""Elementary functions of rational functions. Each returns a value in lowest terms, with an atom where one is needed."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from math import floor
+
+import flint
+
+from .errors import Undecidable, Undefined
+from .rational import ONE, ZERO, Atom, Rat, product
+
+PI = Rat.of(Atom("pi"))
+HALF = Rat.of(Fraction(1, 2))
+# Beyond this, pulling an integer power out of exp or ^ would build huge polynomials.
+_LARGEST_SPLIT_POWER = 200
+
+
+def _atom(kind: str, *args: Rat) -> Rat:
+    return Rat.of(Atom(kind, *(a.compact() for a in args)))
+
+
+def atom_of(value: Rat, kind: str) -> Atom | None:
+    """The atom of that kind that `value` is, if it is one."""
+    generator = value.generator
+    return generator if isinstance(generator, Atom) and generator.kind == kind else None
+
+
+def integer_factors(number: int) -> list[tuple[int, int]]:
+    """Coprime factors with their powers; those that are large may be composite."""
+    return [(int(p), int(k)) for p, k in flint.fmpz(number).factor_smooth(16)]
+
+
+def radical(value: Rat, index: Rat) -> Rat:
+    """The non-negative root of a non-negative value."""
+    n = int(index.fraction)
+    if not value or n == 1:
+        return value
+    if value.is_rational:
+        number = value.fraction
+        if number < 0:
+            raise Undefined("a root of a negative number")
+        outside, inside = Fraction(1, number.denominator), 1
+        for prime, count in integer_factors(number.numerator * number.denominator ** (n - 1)):
+            outside, inside = outside * prime ** (count // n), inside * prime ** (count % n)
+        if inside == 1:
+            return Rat.of(outside)
+        return outside * (_atom("sqrt", Rat.of(inside)) if n == 2 else _atom("radical", Rat.of(inside), index))
+    constant, factors = value.factor()
+    if constant > 0 and all(k % n == 0 for _, k in factors):
+        return radical(Rat.of(constant), index) * absolute(product(f ** (k // n) for f, k in factors))
+    return _atom("sqrt", value) if n == 2 else _atom("radical", value, index)
+
+
+def sqrt(value: Rat) -> Rat:
+    return radical(value, Rat.of(2))
+
+
+def absolute(value: Rat) -> Rat:
+    constant, factors = value.factor()
+    total = Rat.of(abs(constant))
+    for factor, k in factors:
+        atom = factor.generator
+        plain = k % 2 == 0 or (isinstance(atom, Atom) and atom.kind in ("abs", "exp", "sqrt", "radical", "pow", "pi"))
+        total *= (factor if plain else _atom("abs", factor)) ** k
+    return total
+
+
+def _constant_term(value: Rat) -> Fraction:
+    if not value.is_polynomial:
+        return Fraction(0)
+    return next((c for powers, c in value.terms() if not any(powers)), Fraction(0))
+
+
+def exp(value: Rat) -> Rat:
+    outside = ONE
+    for atom in value.gens:
+        if isinstance(atom, Atom) and atom.kind == "log":
+            slope = value.partial(atom)
+            if slope.is_rational and abs(slope.fraction) < _LARGEST_SPLIT_POWER and slope.fraction.denominator < 5:
+                outside *= power(atom.args[0], slope)
+                value -= slope * Rat.of(atom)
+    return outside * _atom("exp", value) if value else outside
+
+
+def log(value: Rat) -> Rat:
+    if value.is_rational and value.fraction <= 0:
+        raise Undefined("the logarithm of a number that is not positive")
+    outside = ZERO
+    for factor, k in value.factor()[1]:
+        if atom := atom_of(factor, "exp"):
+            outside += k * atom.args[0]
+            value /= factor**k
+    if value == 1:
+        return outside
+    if value.numerator.is_rational and value.fraction == 1:
+        return outside - _atom("log", 1 / value)
+    return outside + _atom("log", value)
+
+
+def power(base: Rat, exponent: Rat) -> Rat:
+    """base^exponent. Unless the exponent is an integer, the base is positive, or zero with a positive exponent."""
+    if exponent.is_rational and exponent.fraction.denominator <= 12:
+        whole, rest = divmod(exponent.fraction.numerator, exponent.fraction.denominator)
+        root = radical(base, Rat.of(exponent.fraction.denominator)) if rest else ONE
+        return base**whole * root**rest
+    if not base or base == 1:
+        return base
+    if base.is_rational and base.fraction < 0:
+        raise Undefined("a fractional power of a negative number")
+    if inner := atom_of(base, "pow"):
+        return power(inner.args[0], inner.args[1] * exponent)
+    if inner := atom_of(base, "exp"):
+        return exp(inner.args[0] * exponent)
+    return _atom("pow", base, exponent)
+
+
+def _circular(kind: str, value: Rat) -> Rat:
+    turns = _constant_term(value.partial(PI.gens[0]))
+    quarters = floor(2 * turns)
+    if quarters:
+        rest = value - PI * Fraction(quarters, 2)
+        phase = (quarters + (kind == "cos")) % 4
+        return _circular("cos" if phase % 2 else "sin", rest) * (-1 if phase > 1 else 1)
+    if value == PI * turns:
+        sine = turns if kind == "sin" else Fraction(1, 2) - turns
+        squares = {Fraction(0): 0, Fraction(1, 6): 1, Fraction(1, 4): 2, Fraction(1, 3): 3, Fraction(1, 2): 4}
+        if sine in squares:
+            return sqrt(Rat.of(squares[sine])) / 2
+    if not turns and value.fraction < 0:
+        return _atom(kind, -value) * (-1 if kind == "sin" else 1)
+    return _atom(kind, value)
+
+
+def sin(value: Rat) -> Rat:
+    return _circular("sin", value)
+
+
+def cos(value: Rat) -> Rat:
+    return _circular("cos", value)
+
+
+def tanh(value: Rat) -> Rat:
+    if not value:
+        return ZERO
+    return -_atom("tanh", -value) if value.fraction < 0 else _atom("tanh", value)
+
+
+def _no_derivative(*_: Rat) -> tuple[Rat, ...]:
+    raise Undecidable("an eigenvalue without a closed form cannot be differentiated")
+
+
+Atom.builders.update(sqrt=sqrt, radical=radical, abs=absolute, exp=exp, log=log, pow=power, sin=sin, cos=cos, tanh=tanh)
+Atom.partials.update(
+    sqrt=lambda y, u: (HALF / y,),
+    radical=lambda y, u, n: (y / (n * u), ZERO),
+    abs=lambda y, u: (y / u,),
+    exp=lambda y, u: (y,),
+    log=lambda y, u: (1 / u,),
+    pow=lambda y, u, n: (n * y / u, y * log(u)),
+    sin=lambda y, u: (cos(u),),
+    cos=lambda y, u: (-sin(u),),
+    tanh=lambda y, u: (1 - y * y,),
+    zero=_no_derivative,
+)

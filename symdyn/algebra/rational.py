@@ -1,0 +1,456 @@
+"""Rational functions over Q in named generators.
+
+A generator is a variable (a plain string) or an `Atom` such as exp(x). Atoms count as independent here;
+`relations` knows how they depend on each other.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from fractions import Fraction
+from functools import cache, lru_cache
+from math import gcd, lcm
+from typing import Any, TypeAlias
+
+import flint
+
+from .errors import Undefined
+
+Ring: TypeAlias = tuple[str, ...]
+Operand: TypeAlias = "Rat | int | Fraction"
+Substitution: TypeAlias = "Mapping[str, Rat]"
+
+# The placeholder inside root(f, low, high). No user's name can start with an underscore.
+ROOT_VARIABLE = "_t"
+
+
+class Atom(str):
+    """A function value used as a generator. Its text is canonical, so it compares and hashes as a string."""
+
+    kind: str
+    args: tuple[Rat, ...]
+    variables: frozenset[str]
+    atoms: frozenset[Atom]
+
+    # Filled by `functions`: how to apply each kind again after a substitution, and its partial derivatives.
+    builders: dict[str, Callable[..., Rat]] = {}
+    partials: dict[str, Callable[..., tuple[Rat, ...]]] = {}
+
+    def __new__(cls, kind: str, *args: Rat) -> Atom:
+        self = super().__new__(cls, f"{kind}({', '.join(map(str, args))})" if args else kind)
+        self.kind, self.args = kind, args
+        names = frozenset[str]().union(*(a.variables for a in args))
+        self.variables = names - {ROOT_VARIABLE} if kind == "root" else names
+        self.atoms = frozenset() if kind == "root" else frozenset[Atom]().union(*(a.atoms for a in args))
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Atom, (self.kind, *self.args)
+
+
+@cache
+def _context(size: int) -> Any:
+    return flint.fmpq_mpoly_ctx.get(("g", max(size, 1)), "lex")
+
+
+@lru_cache(maxsize=1 << 14)
+def _joint(first: Ring, second: Ring) -> Ring:
+    return tuple(sorted({*first, *second}))
+
+
+@lru_cache(maxsize=1 << 14)
+def _positions(source: Ring, target: Ring) -> dict[int, int]:
+    return {i: target.index(g) for i, g in enumerate(source) if g in target}
+
+
+def _moved(poly: Any, source: Ring, target: Ring) -> Any:
+    if source == target:
+        return poly
+    context = _context(len(target))
+    if poly.is_constant():
+        return context.constant(poly.leading_coefficient())
+    if len(source) == len(target):  # FLINT's projection ignores the mapping between equal contexts
+        gens, places = context.gens(), _positions(source, target)
+        return poly.compose(*(gens[places[i]] if i in places else context.constant(0) for i in range(len(source))))
+    return poly.project_to_context(context, _positions(source, target))
+
+
+def _fraction(value: Any) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def _split(poly: Any, index: int) -> list[Any]:
+    """Coefficients in one generator, lowest degree first."""
+    generator, parts = poly.context().gen(index), []
+    while not poly.is_zero():
+        poly, rest = divmod(poly, generator)
+        parts.append(rest)
+    return parts
+
+
+class Rat:
+    """An immutable quotient of coprime polynomials, the lower one monic. Constants and polynomials are Rats too."""
+
+    __slots__ = ("_gens", "_hash", "_variables", "bottom", "ring", "top")
+
+    def __init__(self, ring: Ring, top: Any, bottom: Any = None) -> None:
+        self.ring, self.top = ring, top
+        self.bottom = _context(len(ring)).constant(1) if bottom is None else bottom
+        self._gens: Ring | None = None
+        self._variables: frozenset[str] | None = None
+        self._hash: int | None = None
+
+    @staticmethod
+    def of(value: Operand | str) -> Rat:
+        if isinstance(value, Rat):
+            return value
+        if isinstance(value, str):
+            return Rat((value,), _context(1).gen(0))
+        return Rat((), _context(0).constant(flint.fmpq(value.numerator, value.denominator)))
+
+    @staticmethod
+    def from_terms(gens: Ring, terms: Iterable[tuple[tuple[int, ...], Fraction]]) -> Rat:
+        """The inverse of `terms`; `gens` is sorted."""
+        table = {powers or (0,): flint.fmpq(c.numerator, c.denominator) for powers, c in terms}
+        return Rat(gens, _context(len(gens)).from_dict(table))
+
+    @staticmethod
+    def _quotient(ring: Ring, top: Any, bottom: Any, coprime: bool = False) -> Rat:
+        if bottom.is_zero():
+            raise Undefined("division by zero")
+        if not coprime and not bottom.is_constant():
+            common = top.gcd(bottom)
+            if not common.is_one():
+                top, bottom = top / common, bottom / common
+        lead = bottom.leading_coefficient()
+        return Rat(ring, top, bottom) if lead == 1 else Rat(ring, top / lead, bottom / lead)
+
+    def _in(self, ring: Ring) -> tuple[Any, Any]:
+        return _moved(self.top, self.ring, ring), _moved(self.bottom, self.ring, ring)
+
+    def _with(self, other: Operand) -> tuple[Ring, Any, Any, Any, Any]:
+        other = Rat.of(other)
+        if self.ring == other.ring:
+            return self.ring, self.top, self.bottom, other.top, other.bottom
+        ring = _joint(self.ring, other.ring)
+        return ring, *self._in(ring), *other._in(ring)
+
+    def compact(self) -> Rat:
+        """The same value in a ring without unused generators."""
+        return self if self.gens == self.ring else Rat(self.gens, *self._in(self.gens))
+
+    def __add__(self, other: Operand) -> Rat:
+        ring, a, b, c, d = self._with(other)
+        if b == d:
+            return Rat(ring, a + c, b) if b.is_one() else Rat._quotient(ring, a + c, b)
+        common = b.gcd(d)
+        b, d = b / common, d / common
+        part = Rat._quotient(ring, a * d + c * b, common)
+        return Rat(ring, part.top, part.bottom * b * d) if part else ZERO
+
+    def __mul__(self, other: Operand) -> Rat:
+        ring, a, b, c, d = self._with(other)
+        if b.is_one() and d.is_one():
+            return Rat(ring, a * c, b)
+        left, right = Rat._quotient(ring, a, d), Rat._quotient(ring, c, b)
+        return Rat(ring, left.top * right.top, left.bottom * right.bottom)
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+    def __neg__(self) -> Rat:
+        return Rat(self.ring, -self.top, self.bottom)
+
+    def __sub__(self, other: Operand) -> Rat:
+        return self + -other
+
+    def __rsub__(self, other: Operand) -> Rat:
+        return -self + other
+
+    def __truediv__(self, other: Operand) -> Rat:
+        return self * Rat.of(other) ** -1
+
+    def __rtruediv__(self, other: Operand) -> Rat:
+        return self**-1 * other
+
+    def __pow__(self, power: int) -> Rat:
+        if power < 0:
+            return Rat._quotient(self.ring, self.bottom**-power, self.top**-power, coprime=True)
+        return Rat(self.ring, self.top**power, self.bottom**power)
+
+    def __bool__(self) -> bool:
+        return not self.top.is_zero()
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Rat | int | Fraction):
+            return NotImplemented
+        if isinstance(other, Rat) and (len(self.top) != len(other.top) or self.gens != other.gens):
+            return False
+        _, a, b, c, d = self._with(other)
+        return bool(a == c and b == d)
+
+    def __hash__(self) -> int:
+        if self._hash is None:
+            if not self.gens:
+                self._hash = hash(self.fraction)
+            else:
+                point = [flint.fmpq(sum(map(ord, g[:40])) % 89 + 2) for g in self.ring]
+                self._hash = hash((self.gens, len(self.bottom), int(self.top(*point).p)))
+        return self._hash
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        upper, lower = self.numerator, self.denominator
+        return _restore, (upper.gens, list(upper.terms()), lower.gens, list(lower.terms()))
+
+    def __str__(self) -> str:
+        if not self.bottom.is_one():
+            return f"({self.numerator})/({self.denominator})"
+        text = ""
+        for powers, coefficient in self.terms():
+            parts = [g if k == 1 else f"{g}^{k}" for g, k in zip(self.gens, powers, strict=True) if k]
+            if abs(coefficient) != 1 or not parts:
+                parts.insert(0, str(abs(coefficient)))
+            text += (" - " if coefficient < 0 else " + ") + "*".join(parts)
+        return "0" if not text else text[3:] if text[1] == "+" else "-" + text[3:]
+
+    __repr__ = __str__
+
+    @property
+    def gens(self) -> Ring:
+        """The generators that occur, sorted."""
+        if self._gens is None:
+            degrees = zip(self.ring, self.top.degrees(), self.bottom.degrees(), strict=False)
+            self._gens = tuple(g for g, upper, lower in degrees if upper > 0 or lower > 0)
+        return self._gens
+
+    @property
+    def variables(self) -> frozenset[str]:
+        """The variables that occur, inside atoms too."""
+        if self._variables is None:
+            self._variables = frozenset[str]().union(*(g.variables if isinstance(g, Atom) else (g,) for g in self.gens))
+        return self._variables
+
+    @property
+    def atoms(self) -> frozenset[Atom]:
+        """The atoms that occur, inside other atoms too."""
+        return frozenset[Atom]().union(*(g.atoms | {g} for g in self.gens if isinstance(g, Atom)))
+
+    @property
+    def numerator(self) -> Rat:
+        return self if self.bottom.is_one() else Rat(self.ring, self.top)
+
+    @property
+    def denominator(self) -> Rat:
+        return Rat(self.ring, self.bottom)
+
+    @property
+    def is_polynomial(self) -> bool:
+        return bool(self.bottom.is_one())
+
+    @property
+    def is_rational(self) -> bool:
+        return not self.gens
+
+    @property
+    def is_integer(self) -> bool:
+        return self.is_rational and self.fraction.denominator == 1
+
+    @property
+    def generator(self) -> str | None:
+        """The generator that this is, if it is nothing more."""
+        return self.gens[0] if len(self.gens) == 1 and self == Rat.of(self.gens[0]) else None
+
+    @property
+    def fraction(self) -> Fraction:
+        """The leading coefficient, which for a rational number is the number."""
+        return _fraction(self.top.leading_coefficient())
+
+    @property
+    def size(self) -> int:
+        """The number of terms above and below the bar."""
+        return len(self.top) + (0 if self.bottom.is_one() else len(self.bottom))
+
+    @property
+    def total_degree(self) -> int:
+        return int(self.top.total_degree())
+
+    def terms(self) -> Iterator[tuple[tuple[int, ...], Fraction]]:
+        """The numerator's terms: the powers of `gens`, and the coefficient."""
+        used = [self.ring.index(g) for g in self.gens]
+        for powers, coefficient in self.top.terms():
+            yield tuple(int(powers[i]) for i in used), _fraction(coefficient)
+
+    def coefficient_signs(self) -> set[int]:
+        return {1 if c > 0 else -1 for c in self.top.coeffs()}
+
+    def is_even_in(self, generator: str) -> bool:
+        index = self.ring.index(generator)
+        return all(powers[index] % 2 == 0 for powers in self.top.monoms())
+
+    def degree(self, generator: str) -> int:
+        """The numerator's degree; 0 for the zero polynomial."""
+        return max(int(self.top.degrees()[self.ring.index(generator)]), 0) if generator in self.ring else 0
+
+    def is_polynomial_in(self, variable: str) -> bool:
+        hidden = any(isinstance(g, Atom) and variable in g.variables for g in self.gens)
+        return not hidden and variable not in self.denominator.gens
+
+    def coefficients(self, generator: str) -> list[Rat]:
+        """Lowest degree first. The denominator must be free of the generator."""
+        if generator not in self.gens:
+            return [self]
+        return [Rat._quotient(self.ring, part, self.bottom) for part in _split(self.top, self.ring.index(generator))]
+
+    def partial(self, generator: str) -> Rat:
+        """The formal derivative, with every other generator held fixed."""
+        if generator not in self.gens:
+            return ZERO
+        index, top, bottom = self.ring.index(generator), self.top, self.bottom
+        if bottom.degrees()[index] <= 0:
+            return Rat._quotient(self.ring, top.derivative(index), bottom)
+        return Rat._quotient(self.ring, top.derivative(index) * bottom - top * bottom.derivative(index), bottom**2)
+
+    def diff(self, variable: str) -> Rat:
+        """The derivative, by the chain rule through atoms."""
+        total = self.partial(variable)
+        for atom in self.gens:
+            if isinstance(atom, Atom) and variable in atom.variables:
+                outer = Atom.partials[atom.kind](Rat.of(atom), *atom.args)
+                inner = sum((d * a.diff(variable) for d, a in zip(outer, atom.args, strict=True)), ZERO)
+                total += self.partial(atom) * inner
+        return total
+
+    def subs(self, values: Substitution) -> Rat:
+        """Replace variables or whole atoms, all at once. Raises `Undefined` at a pole."""
+        changed = {}
+        for g in self.gens:
+            if g in values:
+                changed[g] = values[g]
+            elif isinstance(g, Atom) and not (g.variables.isdisjoint(values) and g.atoms.isdisjoint(values)):
+                changed[g] = Atom.builders[g.kind](*(a.subs(values) for a in g.args))
+        if not changed:
+            return self
+        numbers = {self.ring.index(g): v.top.leading_coefficient() for g, v in changed.items() if v.is_rational}
+        result = Rat._quotient(self.ring, self.top.subs(numbers), self.bottom.subs(numbers)) if numbers else self
+        others = {g: v for g, v in changed.items() if not v.is_rational and g in result.gens}
+        return (result._composed(others) if others else result).compact()
+
+    def _composed(self, values: dict[str, Rat]) -> Rat:
+        # Moving the old generators to spare places first makes the substitution simultaneous.
+        kept = {g for g in self.gens if g not in values}.union(*(v.gens for v in values.values()))
+        ring = tuple(sorted(kept | {"\0" + g for g in values}))
+        source = tuple("\0" + g if g in values else g if g in self.gens else "" for g in self.ring)
+        top, bottom = _moved(self.top, source, ring), _moved(self.bottom, source, ring)
+        for g, value in values.items():
+            index, (upper, lower) = ring.index("\0" + g), value._in(ring)
+            (top, high), (bottom, low) = _horner(top, index, upper, lower), _horner(bottom, index, upper, lower)
+            top, bottom = top * lower ** max(low - high, 0), bottom * lower ** max(high - low, 0)
+        return Rat._quotient(ring, top, bottom)
+
+    def gcd(self, other: Rat) -> Rat:
+        ring, a, _, c, _ = self._with(other)
+        return Rat(ring, a.gcd(c))
+
+    def resultant(self, other: Rat, generator: str) -> Rat:
+        """The Sylvester determinant, with this polynomial's rows first."""
+        m, n = self.degree(generator), other.degree(generator)
+        if not self or not other:
+            return ZERO
+        if not m or not n:
+            return self**n * other**m
+        ring, a, b, c, d = self._with(other)
+        return Rat._quotient(ring, a.resultant(c, ring.index(generator)), b**n * d**m)
+
+    def discriminant(self, generator: str) -> Rat:
+        n = self.degree(generator)
+        if n < 2:
+            return Rat.of(n)
+        return Rat._quotient(self.ring, self.top.discriminant(self.ring.index(generator)), self.bottom ** (2 * n - 2))
+
+    def primitive(self) -> Rat:
+        """The numerator scaled to coprime integer coefficients, the leading one positive."""
+        if not self:
+            return self
+        coefficients = self.top.coeffs()
+        scale = flint.fmpq(lcm(*(int(c.q) for c in coefficients)), gcd(*(int(c.p) for c in coefficients)))
+        return Rat(self.ring, self.top * (scale if coefficients[0] > 0 else -scale)).compact()
+
+    def factor(self) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
+        """A constant and the primitive irreducible factors, small ones first; the denominator's have negative powers."""
+        return (self.fraction, ()) if self.is_rational else _factor(self.compact())
+
+    def factors(self) -> list[Rat]:
+        """The numerator's distinct irreducible factors."""
+        return [f for f, power in self.factor()[1] if power > 0]
+
+    @property
+    def order(self) -> tuple[Any, ...]:
+        """A sort key, simple values first, that is the same in every run."""
+        return self.size, self.total_degree, self.gens, self.compact().top.str() if self.size < 30 else ""
+
+
+def _horner(poly: Any, index: int, upper: Any, lower: Any) -> tuple[Any, int]:
+    """lower^d * poly(upper/lower), and the degree d."""
+    parts = _split(poly, index)
+    if len(parts) < 2:
+        return poly, 0
+    total, scale = parts[-1], 1
+    for part in reversed(parts[:-1]):
+        scale = lower * scale
+        total = total * upper + part * scale
+    return total, len(parts) - 1
+
+
+@lru_cache(maxsize=1 << 14)
+def _factor(value: Rat) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
+    constant, found = value.fraction, []
+    for poly, direction in ((value.top, 1), (value.bottom, -1)):
+        for part, power in poly.factor()[1]:
+            factor = Rat(value.ring, part).primitive()
+            found.append((factor, direction * int(power)))
+            constant /= factor.fraction ** (direction * int(power))
+    return constant, tuple(sorted(found, key=lambda item: item[0].order))
+
+
+def _restore(upper: Ring, top: Any, lower: Ring, bottom: Any) -> Rat:
+    ring = _joint(upper, lower)
+    return Rat(ring, Rat.from_terms(upper, top)._in(ring)[0], Rat.from_terms(lower, bottom)._in(ring)[0])
+
+
+ZERO, ONE = Rat.of(0), Rat.of(1)
+
+
+def product(values: Iterable[Rat]) -> Rat:
+    total = ONE
+    for value in values:
+        total *= value
+    return total
+
+
+def polynomial(coefficients: Iterable[Rat], at: Rat) -> Rat:
+    """The value of a polynomial whose coefficients are given lowest degree first."""
+    total = ZERO
+    for coefficient in reversed(list(coefficients)):
+        total = total * at + coefficient
+    return total
+
+
+def pseudo_remainder(dividend: Rat, divisor: Rat, generator: str) -> Rat:
+    """The remainder, up to factors of the divisor's leading coefficient. Both are polynomials."""
+    degree, lead = divisor.degree(generator), divisor.coefficients(generator)[-1]
+    while dividend and (gap := dividend.degree(generator) - degree) >= 0:
+        head = dividend.coefficients(generator)[-1]
+        common = head.gcd(lead)
+        dividend = dividend * (lead / common) - divisor * (head / common) * Rat.of(generator) ** gap
+    return dividend
+
+
+def remainder(dividend: Rat, divisor: Rat, generator: str) -> Rat:
+    """The remainder over the field of the other generators."""
+    parts, lower = dividend.coefficients(generator), divisor.coefficients(generator)
+    while len(parts) >= len(lower):
+        if head := parts.pop():
+            ratio = head / lower[-1]
+            for i, coefficient in enumerate(lower[:-1], len(parts) - len(lower) + 1):
+                parts[i] -= ratio * coefficient
+    return polynomial(parts, Rat.of(generator))

@@ -1,0 +1,1 @@
+"""The vocabulary of claims, and their verdicts."""

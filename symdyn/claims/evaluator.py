@@ -1,0 +1,187 @@
+"""Evaluates expressions that speak of a system: its points, its equations and its linearisation."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Set
+from dataclasses import dataclass
+
+from ..algebra import matrices
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction
+from ..algebra.matrices import Matrix
+from ..algebra.rational import ONE, ZERO, Rat
+from ..algebra.relations import reduced
+from ..errors import NotBuilt, suggestion
+from ..model import values as v
+from ..model.evaluation import Evaluator, Function
+from ..model.expression import CLAIM_WORDS, Node
+from ..model.study import Point, Study, System
+from ..model.values import Complex, Value, Vector
+from ..prove.counting import Solutions
+from ..prove.nearest import Nearest
+from . import counts
+from .approximate import close, last_digit
+from .counts import Count
+from .multisets import Multiset
+
+
+@dataclass(frozen=True)
+class Place:
+    """A point in a claim, and the condition that it is an equilibrium."""
+
+    coordinates: tuple[Rat, ...]
+    at_rest: Formula
+
+
+def equilibria(system: System, condition: Formula = TRUE) -> Solutions:
+    """The equilibria that meet a condition on the state."""
+    bound = {x: Rat.of(x + "#") for x in system.variables}
+    return Solutions(tuple(x + "#" for x in system.variables), (system.at_rest & condition).subs(bound))
+
+
+class ClaimEvaluator(Evaluator):
+    """A `where` or `near` point E has the variables E.x, E.y, ...; `implicit` holds what is known about them."""
+
+    def __init__(self, study: Study, system: System, table: Mapping[str, Function]) -> None:
+        super().__init__(system.abbreviations, table)
+        self.study, self.system = study, system
+        self.implicit: dict[str, Formula] = {}
+
+    def depends_on_model(self, node: Node) -> bool:
+        return node.text in CLAIM_WORDS or node.text in self.system.points or node.text in ("subs", "inverse")
+
+    def unavailable(self, node: Node) -> Exception:
+        return NotBuilt(f"`{node.text}` is not built yet")
+
+    def symbol(self, node: Node) -> Value:
+        name = node.text
+        if name in self.system.points:
+            return Vector(self._coordinates(self.system.points[name]))
+        if name in ("i", "inf") and name not in self.study.names:
+            return Complex(ZERO, ONE) if name == "i" else Count(offset=None)
+        return Rat.of(name)
+
+    def _symbols(self, name: str) -> tuple[Rat, ...]:
+        return tuple(Rat.of(f"{name}.{x}") for x in self.system.variables)
+
+    def _coordinates(self, point: Point) -> tuple[Rat, ...]:
+        if point.coordinates is not None:
+            self.require(point.condition)
+            return point.coordinates
+        symbols = self._symbols(point.name)
+        if point.guess is not None:
+            self.implicit[point.name] = Nearest(symbols, point.guess, equilibria(self.system))
+        elif point.name not in self.implicit:
+            known = self.system.region & point.condition & self.system.at_rest
+            self.implicit[point.name] = known.subs(self.system.state(symbols))
+        return symbols
+
+    def point(self, node: Node) -> tuple[Rat, ...]:
+        value = self.value(node)
+        if not isinstance(value, Vector) or v.is_matrix(value) or len(value.items) != len(self.system.variables):
+            owners = [name for name, system in self.study.systems.items() if node.text in system.points]
+            hint = f'Add `system = "{owners[0]}"` to the claim.' if owners else suggestion(node.text, self.system.points)
+            what = f"`{node.text}`" if node.kind == "name" else "this"
+            raise node.error(f"{what} is not a point of the system `{self.system.name}`", hint or "Name it under [points].")
+        return tuple(map(v.real, value.items))
+
+    def place(self, node: Node) -> Place:
+        coordinates = self.point(node)
+        if any(coordinates == self._symbols(name) for name in self.implicit):
+            return Place(coordinates, TRUE)
+        state = self.system.state(coordinates)
+        self.require(self.system.domain.subs(state))
+        return Place(coordinates, conjunction(compare(f.subs(state), "=") for f in self.system.displacement))
+
+    def jacobian(self, coordinates: tuple[Rat, ...] | None = None) -> Matrix:
+        """At a point, or at a general state."""
+        state = self.system.state(coordinates) if coordinates else {}
+        smooth = self.system.smooth.subs(state)
+        if smooth == FALSE and self.system.domain.subs(state) != FALSE:
+            raise Undecidable("the formula of the Jacobian has no value at this point")
+        self.require(smooth)
+        return matrices.mapped(self.system.jacobian, lambda entry: reduced(entry.subs(state)))
+
+    def _moving_points(self, value: Rat) -> list[tuple[Rat, ...]]:
+        points = map(self._symbols, self.implicit)
+        return [point for point in points if any(x.gens[0] in value.variables for x in point)]
+
+    def derivative(self, value: Rat, variable: str) -> Rat:
+        """A `where` point follows its equations, by the implicit function theorem."""
+        total = super().derivative(value, variable)
+        forcing = [f.diff(variable) for f in self.system.displacement]
+        if variable in self.system.variables or not any(forcing):
+            return total
+        for point in self._moving_points(value):
+            state, shift = self.system.state(point), int(self.system.discrete)
+            rows = matrices.matrix(
+                (entry - shift * (i == j) for j, entry in enumerate(row)) for i, row in enumerate(self.jacobian(point))
+            )
+            self.require(compare(matrices.determinant(rows), "!="))
+            speeds = matrices.solve(rows, [-f.subs(state) for f in forcing])
+            total += matrices.dot((Evaluator.derivative(self, value, x.gens[0]) for x in point), speeds)
+        self.require(compare(total.denominator, "!="))
+        return total
+
+    def check_explicit(self, node: Node, names: Set[str]) -> None:
+        parameters = sorted(names & set(self.system.parameters))
+        inner = ClaimEvaluator(self.study, self.system, self.table)
+        inner.bound = self.bound
+        if parameters and any(p.coordinates is None for p in self.system.points.values()):
+            inner.value(node)
+        if inner.implicit:
+            raise Undecidable(f"the point {min(inner.implicit)} depends on {parameters[0]} without a formula")
+
+    def _field(self, node: Node) -> Value:
+        coordinates = self.point(node.args[0])
+        if node.text not in self.system.variables:
+            raise node.error(f"`{node.text}` is not a state variable", suggestion(node.text, self.system.variables))
+        return coordinates[self.system.variables.index(node.text)]
+
+    def _set(self, node: Node) -> Value:
+        return Multiset(tuple(v.number(*v.parts(self.value(arg))) for arg in node.args))
+
+    def _approx(self, node: Node) -> Value:
+        value, target = self.value(node.args[0]), self.value(node.args[1])
+        if len(node.args) == 2:
+            return close(value, target, last_digit(node.args[1]))
+        tolerance = self.real(node.args[2])
+        return close(value, target, v.number(tolerance, tolerance))
+
+    def add(self, left: Value, right: Value) -> Value:
+        return (counts.add if Count in (type(left), type(right)) else v.add)(left, right)
+
+    def multiply(self, left: Value, right: Value) -> Value:
+        return (counts.multiply if Count in (type(left), type(right)) else v.multiply)(left, right)
+
+    def relate(self, left: Value, operator: str, right: Value) -> Formula:
+        if isinstance(left, Count) or isinstance(right, Count):
+            return counts.relate(left, operator, right)
+        if operator == "!=":
+            return ~self.relate(left, "=", right)
+        if operator == "=" and isinstance(left, Multiset) and isinstance(right, Multiset):
+            return left.equals(right)
+        if operator == "=" and isinstance(left, Vector):
+            return conjunction([self.relate(a, "=", b) for a, b in v.paired(left, right)])
+        return super().relate(left, operator, right)
+
+    def case(self, name: str) -> Formula:
+        """A case speaks the main system's names, so parameters that a change has replaced are rewritten."""
+        with self.apart() as conditions:
+            formula = conjunction([*map(self.condition, self.study.cases[name]), *conditions])
+        lineage, system = [], self.system
+        while system.origin:
+            lineage.insert(0, system.origin.change)
+            system = self.study.systems[system.origin.parent]
+        present = {*self.system.variables, *self.system.parameters}
+        for change in lineage:
+            formula = formula.subs({old: new for old, new in change.items() if old not in present})
+        return formula
+
+    def settled(self, node: Node) -> Formula:
+        """A condition, or anything at all where one of its terms is never defined."""
+        try:
+            return self.condition(node)
+        except Undefined:
+            self.conditions.append(FALSE)
+            return TRUE

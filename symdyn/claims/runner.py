@@ -1,0 +1,28 @@
+"""Checks claims side by side, each under its own budget."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from ..model.study import Claim, Study
+from ..workers import Pool
+from .decide import decide
+from .verdict import Verdict
+
+DEFAULT_SECONDS = 30.0
+_FAILURES = {
+    "time": "the time budget ran out",
+    "memory": "the memory limit was reached",
+    "killed": "the worker process died, perhaps at the memory limit",
+}
+
+
+def verify(study: Study, claims: Sequence[Claim], seconds: float = DEFAULT_SECONDS) -> Iterator[Verdict]:
+    """Verdicts in the order of the claims. The workers are never told what is expected."""
+    blind = [replace(claim, expect="", note="", ref="", tags=()) for claim in claims]
+    with Pool(replace(study, claims=())) as pool:
+        for claim, outcome in zip(claims, pool.each(((decide, c, seconds) for c in blind), seconds), strict=True):
+            reason = _FAILURES.get(outcome.failure or "", f"internal error, please report it: {outcome.failure}")
+            verdict = outcome.values[-1] if outcome.values else Verdict(claim.id, "undecided", reason=reason)
+            yield replace(verdict, seconds=round(outcome.seconds, 3))

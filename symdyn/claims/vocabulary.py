@@ -1,0 +1,127 @@
+"""The table from the words of the claim language to the analyses behind them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from ..algebra import matrices
+from ..algebra.formula import TRUE, compare, conjunction
+from ..algebra.matrices import Matrix
+from ..algebra.rational import ONE, ZERO, Rat, polynomial
+from ..analysis.hurwitz import hurwitz_determinant
+from ..analysis.spectrum import Dimension, EveryEigenvalue, predicate
+from ..errors import suggestion
+from ..model import values as v
+from ..model.builtins import BUILTINS, polynomial_in
+from ..model.evaluation import Function
+from ..model.expression import Node
+from ..model.values import Value, Vector
+from .counts import Count
+from .evaluator import ClaimEvaluator, equilibria
+from .multisets import Multiset, modulus
+
+
+def _rhs(ev: ClaimEvaluator, node: Node) -> Value:
+    if node.kind != "name" or node.text not in ev.system.variables:
+        raise node.error("`rhs` takes a state variable", suggestion(node.text, ev.system.variables))
+    index = ev.system.variables.index(node.text)
+    ev.require(ev.system.domains[index])
+    return ev.system.rhs[index]
+
+
+def _matrix(ev: ClaimEvaluator, node: Node | None = None) -> Matrix:
+    """A matrix as it is given, or the Jacobian at a point or at a general state."""
+    if node is None:
+        return ev.jacobian()
+    value = ev.value(node)
+    return v.square_matrix(value) if v.is_matrix(value) else ev.jacobian(ev.point(node))
+
+
+def _trace(ev: ClaimEvaluator, node: Node | None = None) -> Value:
+    return sum((row[i] for i, row in enumerate(_matrix(ev, node))), ZERO)
+
+
+def _charpoly(ev: ClaimEvaluator, *nodes: Node) -> Value:
+    return polynomial(matrices.characteristic(_matrix(ev, *nodes[:-1])), ev.real(nodes[-1]))
+
+
+def _eigenvalues(ev: ClaimEvaluator, node: Node | None = None) -> Multiset:
+    return Multiset(poly=tuple(matrices.characteristic(_matrix(ev, node))))
+
+
+def _hurwitz(ev: ClaimEvaluator, node: Node, order: Node) -> Value:
+    rows = _matrix(ev, node)
+    return hurwitz_determinant(matrices.characteristic(rows), ev.integer(order, 1, len(rows)))
+
+
+def _count(ev: ClaimEvaluator, node: Node | None = None) -> Value:
+    with ev.apart() as conditions:
+        condition = TRUE if node is None else ev.condition(node)
+    for part in conditions:
+        if part.variables.isdisjoint(ev.system.variables):
+            ev.require(part)
+    return Count(((1, equilibria(ev.system, ev.system.region & condition & conjunction(conditions))),))
+
+
+def _dimensions(ev: ClaimEvaluator, node: Node) -> Value:
+    rows = _matrix(ev, node)
+    return Vector(tuple(Count(((1, Dimension(k, rows, ev.system.discrete)),)) for k in range(3)))
+
+
+def _flow(ev: ClaimEvaluator, node: Node | None) -> tuple[Rat, ...]:
+    if ev.system.discrete:
+        raise v.Mismatch("this is defined for flows, and the system is a map")
+    ev.require(ev.system.domain)
+    return ev.system.rhs
+
+
+def _lie(ev: ClaimEvaluator, node: Node) -> Value:
+    value = ev.real(node)
+    return matrices.dot((ev.derivative(value, x) for x in ev.system.variables), _flow(ev, node))
+
+
+def _divergence(ev: ClaimEvaluator, node: Node | None = None) -> Value:
+    weight = ONE if node is None else ev.real(node)
+    return sum((ev.derivative(weight * f, x) for x, f in zip(ev.system.variables, _flow(ev, node), strict=True)), ZERO)
+
+
+def _linear_predicate(name: str) -> Function:
+    def apply(ev: ClaimEvaluator, node: Node) -> Value:
+        place = ev.place(node)
+        return place.at_rest & predicate(name, ev.jacobian(place.coordinates), ev.system.discrete)
+
+    return Function(f"{name}(P)", 1, 1, apply)
+
+
+def _polynomial_predicate(discrete: bool) -> Callable[..., Value]:
+    def apply(ev: ClaimEvaluator, node: Node, name: Node) -> Value:
+        poly, variable = polynomial_in(ev, node, name)
+        coefficients = poly.coefficients(variable)
+        ev.require(compare(coefficients[-1], "!="))
+        return EveryEigenvalue("stable", matrices.companion(coefficients), discrete)
+
+    return apply
+
+
+_LINEAR = ("stable", "unstable", "hyperbolic", "saddle", "source", "node", "focus", "imaginary_pair")
+
+VOCABULARY: dict[str, Function] = {
+    **BUILTINS,
+    **{name: _linear_predicate(name) for name in _LINEAR},
+    "rhs": Function("rhs(x)", 1, 1, _rhs),
+    "at": Function("at(e, P)", 2, 2, lambda ev, e, p: ev.substitute(e, ev.system.state(ev.point(p)))),
+    "jacobian": Function("jacobian(P)", 0, 1, lambda ev, *p: v.from_matrix(ev.jacobian(*map(ev.point, p)))),
+    "trace": Function("trace(P)", 0, 1, _trace),
+    "det": Function("det(P)", 0, 1, lambda ev, *p: matrices.determinant(_matrix(ev, *p))),
+    "charpoly": Function("charpoly(P, s)", 1, 2, _charpoly),
+    "eigenvalues": Function("eigenvalues(P)", 0, 1, _eigenvalues),
+    "moduli": Function("moduli(P)", 0, 1, lambda ev, *p: Multiset(tuple(map(modulus, _eigenvalues(ev, *p).items)))),
+    "hurwitz": Function("hurwitz(P, k)", 2, 2, _hurwitz),
+    "count": Function("count(condition)", 0, 1, _count),
+    "dimensions": Function("dimensions(P)", 1, 1, _dimensions),
+    "lie": Function("lie(V)", 1, 1, _lie),
+    "divergence": Function("divergence(rho)", 0, 1, _divergence),
+    "equilibrium": Function("equilibrium(P)", 1, 1, lambda ev, p: ev.place(p).at_rest),
+    "hurwitz_stable": Function("hurwitz_stable(p, s)", 2, 2, _polynomial_predicate(False)),
+    "schur_stable": Function("schur_stable(p, s)", 2, 2, _polynomial_predicate(True)),
+}

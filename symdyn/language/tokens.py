@@ -1,0 +1,174 @@
+"""Splits an expression into tokens, and gives each name its one spelling."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..errors import suggestion
+from ..model.builtins import BUILTINS, ELEMENTARY
+from ..model.expression import GREEK, GREEK_NAMES
+from ..model.source import Source
+
+DEEPEST_NESTING = 60
+LONGEST_NUMBER = 1000
+
+_LETTERS = "".join(GREEK)
+_SUFFIX = r"(?:[0-9₀-₉]|_\{[A-Za-z0-9]+\}|_[A-Za-z0-9]+)"
+NAME = rf"(?:(?:[{_LETTERS}]|\\[A-Za-z]+){_SUFFIX}*|[A-Za-z](?:[A-Za-z]|{_SUFFIX})*)"
+_SPELLINGS = {
+    "IFF": {"<=>": "", "⇔": "", "⟺": ""},
+    "IMPLIES": {"=>": "", "⇒": "", "⟹": ""},
+    "REL": {"<=": "", ">=": "", "!=": "", "==": "=", "<": "", ">": "", "=": "", "≤": "<=", "≥": ">=", "≠": "!="}
+    | {"⩽": "<=", "⩾": ">="},
+    "POW": {"**": "^", "^": ""},
+    "MUL": {"*": "", "/": "", "·": "*", "×": "*", "⋅": "*", "∗": "*", "∙": "*", "÷": "/", "∕": "/"},
+    "ADD": {"+": "", "-": "", "−": "-", "–": "-", "‐": "-", "‑": "-"},
+    "TILDE": {"~": "", "≈": "~"},
+    "PM": {"±": "+-"},
+    "AND": {"∧": "and"},
+    "OR": {"∨": "or"},
+    "NOT": {"¬": "not"},
+    "NAME": {"∞": "inf", "√": "sqrt"},
+    **{kind: {c: ""} for kind, c in zip(("LP", "RP", "LB", "RB", "LC", "RC", "COMMA", "DOT"), "()[]{},.", strict=True)},
+}
+_SYMBOLS = {text: (kind, plain or text) for kind, table in _SPELLINGS.items() for text, plain in table.items()}
+_TOKEN = re.compile(
+    r"(?P<space>[\s\u200b\ufeff]+)|(?P<LATEX>\$[^$]*\$)|(?P<NUMBER>(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    rf"|(?P<NAME>{NAME})|(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)|(?P<symbol>{'|'.join(map(re.escape, _SYMBOLS))})"
+)
+# Read as a product, these would silently give another model.
+_OTHER_FUNCTIONS = frozenset(
+    """asin acos atan arcsin arccos arctan sec csc cot sech coth asinh acosh atanh log10 log2 pow sign sgn floor ceil erf
+    heaviside Heaviside heav sqr sen cbrt mod""".split()
+)
+_CHARACTER_HINTS = {
+    "'": "A derivative may stand only on the left of an equation.",
+    "$": "LaTeX needs a closing `$`.",
+    "|": "Write `abs(x)` for an absolute value, and `or` between conditions.",
+    "&": "Write `and` between conditions.",
+    "_": "A subscript is letters and digits, as in `r_1` or `x_{max}`.",
+    ";": "Give each item its own string or line.",
+    **dict.fromkeys("\t\b\f\r\x07\x0b", "In TOML, a backslash needs single quotes: '\\beta'."),
+}
+
+
+@dataclass(frozen=True)
+class Token:
+    kind: str
+    text: str
+    start: int
+    end: int
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What the names mean: whether `f(x)` is a call or a product depends on it."""
+
+    functions: frozenset[str] = frozenset(BUILTINS)
+    symbols: frozenset[str] = frozenset()
+    points: frozenset[str] = frozenset()
+    variables: tuple[str, ...] = ()
+    index: str | None = None
+    # In a claim, a long unknown name before a bracket is a misspelt function and not a new parameter.
+    closed: bool = False
+
+
+def canonical(name: str) -> str:
+    """`δ`, `\\delta` and `delta` are one name; so are `r1`, `r_1`, `r_{1}` and `r₁`."""
+    name = GREEK.get(name[0], name[0].strip("\\")) + name[1:]
+    return re.sub(r"_(?=[0-9])", "", unicodedata.normalize("NFKC", name).replace("{", "").replace("}", ""))
+
+
+def scan(source: Source) -> Iterator[Token]:
+    text, position = source.text, 0
+    while position < len(text):
+        found = _TOKEN.match(text, position)
+        if found and found.lastgroup == "space" and (escape := re.match(r"[\t\r\f](?=au|heta|ho|rac)", found[0] + text[found.end() :])):
+            raise source.error(position, "a backslash was read as a TOML escape", _CHARACTER_HINTS[escape[0]])
+        if not found:
+            c = text[position]
+            label = f"`{c}`" if c.isascii() and c.isprintable() else unicodedata.name(c, f"U+{ord(c):04X}")
+            raise source.error(position, f"unexpected character {label}", _CHARACTER_HINTS.get(c, ""))
+        kind, word, start, position = found.lastgroup, found[0], position, found.end()
+        if kind == "symbol":
+            yield Token(*_SYMBOLS[word], start, position)
+        elif kind == "superscript":
+            yield Token("POW", "^", start, start)
+            if word[0] == "⁻":
+                yield Token("ADD", "-", start, start)
+            yield Token("NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻")), start, position)
+        elif kind == "NAME":
+            if word[0] == "\\" and not (re.match(r"\\([A-Za-z]+)", word) or word)[1] in GREEK_NAMES | ELEMENTARY.keys():
+                raise source.error(start, f"`{word}` is not a Greek letter", "Write `*`, `/` and `sqrt(x)` in plain text.")
+            yield Token(word.upper() if word in ("and", "or", "not") else "NAME", canonical(word), start, position)
+        elif kind == "NUMBER":
+            if len(word) > LONGEST_NUMBER or len(re.split("[eE][-+]?", word + "e0")[1].lstrip("0")) > 4:
+                raise source.error(start, "this number is too long")
+            yield Token(kind, word, start, position)
+        elif kind == "LATEX":
+            yield Token(kind, word[1:-1], start, position)
+
+
+def tokens(source: Source, scope: Scope) -> list[Token]:
+    """Tokens for the grammar, with calls, indices and tolerances told apart from products, vectors and sums."""
+    raw, result = _without_time(list(scan(source)), source, scope), list[Token]()
+    depth, approximate = 0, False
+    for i, token in enumerate(raw):
+        previous = result[-1] if result else Token("", "", 0, 0)
+        depth += (token.kind in ("LP", "LB", "LC")) - (token.kind in ("RP", "RB", "RC"))
+        if depth > DEEPEST_NESTING:
+            raise source.error(token.start, f"brackets are nested more than {DEEPEST_NESTING} deep")
+        approximate = token.kind == "TILDE" or (approximate and token.kind not in ("AND", "OR", "IMPLIES", "IFF"))
+        if token.kind == "NAME" and previous.kind != "DOT":
+            token = replace(token, kind=_name_kind(token, raw[i + 1 : i + 4], source, scope))
+        elif token.kind == "NUMBER" and previous.kind == "NUMBER":
+            raise source.error(token.start, "two numbers stand side by side", "Write `*` between them, or remove the gap.")
+        elif token.kind == "NUMBER" and "e" in scope.symbols and "e" in token.text:
+            raise source.error(token.start, f"`{token.text}` is ambiguous, since the study uses `e`", "Write `*` or `10^`.")
+        elif token.kind == "LB" and previous.kind in ("NAME", "RP", "RB"):
+            token = replace(token, kind="INDEX")
+        elif approximate and (previous.text, token.text, previous.end) == ("+", "-", token.start):
+            token = replace(result.pop(), kind="PM", text="+-")
+        result.append(token)
+    return result
+
+
+def _name_kind(token: Token, following: list[Token], source: Source, scope: Scope) -> str:
+    name = token.text
+    if not following or following[0].kind != "LP":
+        if name in ELEMENTARY:
+            raise source.error(token.start, f"`{name}` needs its argument in brackets", f"Write `{name}(x)`.")
+        return "NAME"
+    of_point = len(following) == 3 and following[1].text in scope.points and following[2].kind in ("RP", "COMMA")
+    if name in scope.functions and (name not in scope.symbols or name in ELEMENTARY or of_point):
+        return "FUNCTION"
+    if name in scope.variables and [t.text for t in following[1:]] == [scope.index or "t", ")"] and "t" not in scope.variables:
+        raise source.error(token.start, f"`{name}({following[1].text})` would be read as a product", f"Write `{name}`.")
+    stranger = scope.closed and name not in scope.symbols and len(name) > 2 and name.rstrip("0123456789") not in GREEK_NAMES
+    if name in _OTHER_FUNCTIONS or (name.lower() in ELEMENTARY and name not in ELEMENTARY) or stranger:
+        hint = f"{suggestion(name, scope.functions)} For a product, write `{name}*(...)`."
+        raise source.error(token.start, f"unknown function `{name}`", hint.strip())
+    return "NAME"
+
+
+def _without_time(raw: list[Token], source: Source, scope: Scope) -> list[Token]:
+    """In a map, `x[n]` and `x_n` are `x`."""
+    if scope.index is None:
+        return raw
+    result, i = [], 0
+    while i < len(raw):
+        token, after = raw[i], [t.text for t in raw[i + 1 : i + 4]]
+        stem, _, subscript = token.text.rpartition("_")
+        if token.kind == "NAME" and stem in scope.variables and subscript == scope.index:
+            token = replace(token, text=stem)
+        elif token.text in scope.variables and after[:2] == ["[", scope.index]:
+            if after[2:] != ["]"]:
+                hint = "Add a variable for the delayed value, as in `y[n+1] = x`."
+                raise source.error(token.start, f"only `{token.text}[{scope.index}]` may stand on the right", hint)
+            i += 3
+        result.append(token)
+        i += 1
+    return result

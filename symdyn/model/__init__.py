@@ -1,0 +1,1 @@
+"""Models, studies and derivations, and the values of expressions."""

@@ -1,0 +1,284 @@
+"""From an expression tree to its exact value, collecting the conditions under which it is defined."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping, Set
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import reduce
+from math import comb
+
+from ..algebra import functions
+from ..algebra.errors import Undefined
+from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction, in_domain
+from ..algebra.rational import ONE, ZERO, Rat, Substitution
+from ..errors import NotBuilt, suggestion
+from . import values as v
+from .expression import CLAIM_WORDS, Node
+from .values import Mismatch, Value, Vector
+
+LARGEST_EXPONENT = 1000
+MOST_TERMS = 2_000_000
+MOST_BITS = 1_000_000
+
+
+class ClaimsOnly(Exception):
+    """The expression uses something that only a claim can evaluate."""
+
+
+@dataclass(frozen=True)
+class Abbreviation:
+    """`value` is in placeholders for the formal arguments. It is None when only a claim can evaluate the body."""
+
+    name: str
+    formals: tuple[str, ...]
+    body: Node
+    value: Value | None
+    domain: Formula = TRUE
+
+    def rewritten(self, change: Substitution) -> Abbreviation:
+        assert self.value is not None
+        try:
+            return replace(self, value=v.substituted(self.value, change), domain=self.domain.subs(change))
+        except Undefined:
+            return replace(self, value=ZERO, domain=FALSE)
+
+
+def placeholder(index: int) -> str:
+    return f"_{index}"
+
+
+@dataclass(frozen=True)
+class Function:
+    """How a function is written, how many arguments it takes, and what computes it from the call's node."""
+
+    usage: str
+    fewest: int
+    most: int
+    apply: Callable[..., Value]
+
+
+class Evaluator:
+    def __init__(self, abbreviations: Mapping[str, Abbreviation], table: Mapping[str, Function]) -> None:
+        self.abbreviations, self.table = abbreviations, table
+        self.bound: dict[str, Value] = {}
+        self.conditions: list[Formula] = []
+
+    def require(self, condition: Formula) -> None:
+        self.conditions += condition.conjuncts
+
+    @contextmanager
+    def apart(self) -> Iterator[list[Formula]]:
+        """Collect the conditions of a subexpression separately, to rewrite them along with it."""
+        outer, self.conditions = self.conditions, []
+        try:
+            yield self.conditions
+        finally:
+            self.conditions = outer
+
+    def substitute(self, node: Node, values: Substitution) -> Value:
+        with self.apart() as conditions:
+            value = self.value(node)
+        self.require(conjunction(conditions).subs(values))
+        return v.substituted(value, values)
+
+    def value(self, node: Node) -> Value:
+        try:
+            return getattr(self, f"_{node.kind}")(node)
+        except Mismatch as error:
+            raise node.error(str(error)) from None
+        except Undefined as error:
+            if any(self.depends_on_model(part) for part in node.walk()):
+                raise
+            raise node.error(f"this has no real value: {error}") from None
+
+    def depends_on_model(self, node: Node) -> bool:
+        return False
+
+    def real(self, node: Node) -> Rat:
+        try:
+            return v.real(self.value(node))
+        except Mismatch as error:
+            hint = "Square brackets make a vector; group with ( )." if any(n.kind == "vector" for n in node.walk()) else ""
+            raise node.error(str(error), hint) from None
+
+    def condition(self, node: Node) -> Formula:
+        value = self.value(node)
+        if not isinstance(value, Formula):
+            raise node.error(f"a condition is needed here, and this is {v.describe(value)}", "Compare it, as in `x > 0`.")
+        return value
+
+    def integer(self, node: Node, least: int = 0, most: int = 10_000) -> int:
+        value = self.real(node)
+        if not value.is_integer or not least <= value.fraction <= most:
+            raise node.error(f"a whole number from {least} to {most} is needed here")
+        return int(value.fraction)
+
+    def variable(self, node: Node) -> str:
+        value = self.real(node) if node.kind == "name" and node.text not in self.abbreviations.keys() - self.bound else ZERO
+        if value.generator not in value.variables:
+            raise node.error("the name of a variable or parameter is needed here")
+        return value.gens[0]
+
+    def derivative(self, value: Rat, variable: str) -> Rat:
+        result = value.diff(variable)
+        self.require(compare(result.denominator, "!="))
+        return result
+
+    def check_explicit(self, node: Node, names: Set[str]) -> None:
+        """A hook for claims, where a point's coordinates depend on the parameters without showing it."""
+
+    def reciprocal(self, value: Value) -> Value:
+        re, im = v.parts(value)
+        self.require(compare(re, "!=") | compare(im, "!="))
+        return v.multiply(v.conjugate(value), 1 / v.squared_size(value)) if im else 1 / re
+
+    def _number(self, node: Node) -> Value:
+        return Rat.of(Fraction(node.text))
+
+    def _latex(self, node: Node) -> Value:
+        raise NotBuilt("LaTeX input is not built yet")
+
+    def _name(self, node: Node) -> Value:
+        if node.text in self.bound:
+            return self.bound[node.text]
+        if node.text in self.abbreviations:
+            return self._abbreviation(node)
+        return functions.PI if node.text == "pi" else self.symbol(node)
+
+    def symbol(self, node: Node) -> Value:
+        return Rat.of(node.text)
+
+    def _abbreviation(self, node: Node) -> Value:
+        short = self.abbreviations[node.text]
+        if len(node.args) != len(short.formals):
+            written = f"{short.name}({', '.join(short.formals)})" if short.formals else short.name
+            raise node.error(f"`{short.name}` takes {len(short.formals)} arguments", f"It is defined as `{written}`.")
+        args = [self.value(arg) for arg in node.args]
+        if short.value is not None and all(isinstance(arg, Rat) for arg in args):
+            table = {placeholder(i): v.real(arg) for i, arg in enumerate(args)}
+            self.require(short.domain.subs(table))
+            return v.substituted(short.value, table)
+        if short.value is not None:
+            raise node.error(f"the arguments of `{short.name}` must be real numbers")
+        outer, self.bound = self.bound, dict(zip(short.formals, args, strict=True))
+        try:
+            return self.value(short.body)
+        finally:
+            self.bound = outer
+
+    def _call(self, node: Node) -> Value:
+        if node.text in self.abbreviations and self.abbreviations[node.text].formals:
+            return self._abbreviation(node)
+        if node.text not in self.table:
+            if node.text in CLAIM_WORDS:
+                raise self.unavailable(node)
+            raise node.error(f"`{node.text}` is not defined before this point", suggestion(node.text, self.table))
+        function = self.table[node.text]
+        if not function.fewest <= len(node.args) <= function.most:
+            raise node.error(f"wrong number of arguments for `{node.text}`", f"Write `{function.usage}`.")
+        return function.apply(self, *node.args)
+
+    def unavailable(self, node: Node) -> Exception:
+        return ClaimsOnly()
+
+    def _field(self, node: Node) -> Value:
+        raise ClaimsOnly
+
+    _set = _approx = _field
+
+    def _sum(self, node: Node) -> Value:
+        terms = [self.value(arg) for arg in node.args]
+        for operator, term in zip(node.operators, terms[1:], strict=True):
+            terms[0] = self.add(terms[0], self.multiply(-ONE, term) if operator == "-" else term)
+        return terms[0]
+
+    def _minus(self, node: Node) -> Value:
+        return self.multiply(-ONE, self.value(node.args[0]))
+
+    def _product(self, node: Node) -> Value:
+        total = self.value(node.args[0])
+        for operator, arg in zip(node.operators, node.args[1:], strict=True):
+            factor = self.value(arg)
+            if operator == "/" and factor == 0 and not any(self.depends_on_model(part) for part in arg.walk()):
+                raise arg.error("division by zero")
+            if isinstance(total, Rat) and isinstance(factor, Rat):
+                degrees, gens = total.total_degree + factor.total_degree, len({*total.gens, *factor.gens})
+                if total.size * factor.size > MOST_TERMS and comb(degrees + gens, gens) > MOST_TERMS:
+                    raise arg.error(f"this product may have over {MOST_TERMS:,} terms")
+            total = self.multiply(total, self.reciprocal(factor) if operator == "/" else factor)
+        return total
+
+    def add(self, left: Value, right: Value) -> Value:
+        return v.add(left, right)
+
+    def multiply(self, left: Value, right: Value) -> Value:
+        return v.multiply(left, right)
+
+    def _power(self, node: Node) -> Value:
+        base, exponent = self.value(node.args[0]), self.real(node.args[1])
+        if exponent.is_rational:
+            _check_power(node, base, abs(exponent.fraction))
+        if not exponent.is_integer:
+            self.require(in_domain("pow", v.real(base), exponent))
+            return functions.power(v.real(base), exponent)
+        k = int(exponent.fraction)
+        if isinstance(base, Vector) and (k < 1 or not v.square_matrix(base)):
+            raise Mismatch("a matrix takes only positive powers; there is also inverse(A)")
+        base = self.reciprocal(base) if k < 0 else base
+        return base ** abs(k) if isinstance(base, Rat) else reduce(v.multiply, [base] * abs(k), ONE)
+
+    def _vector(self, node: Node) -> Value:
+        items = tuple(self.value(arg) for arg in node.args)
+        if len({len(item.items) if isinstance(item, Vector) else None for item in items}) > 1:
+            raise Mismatch("the rows of a matrix must have one length")
+        return Vector(items)
+
+    def _index(self, node: Node) -> Value:
+        value = self.value(node.args[0])
+        for index in node.args[1:]:
+            if not isinstance(value, Vector):
+                hint = "Group with ( ). In a map, the state is `x` or `x[n]`, with no delay."
+                raise node.error(f"{v.describe(value)} takes no index", hint)
+            value = value.items[self.integer(index, 1, len(value.items)) - 1]
+        return value
+
+    def _compare(self, node: Node) -> Value:
+        sides = [self.value(arg) for arg in node.args]
+        return conjunction(self.relate(a, op, b) for a, op, b in zip(sides, node.operators, sides[1:], strict=False))
+
+    def relate(self, left: Value, operator: str, right: Value) -> Formula:
+        if operator in ("=", "!="):
+            return v.equal(left, right) if operator == "=" else ~v.equal(left, right)
+        return compare(v.real(left) - v.real(right), operator)
+
+    def _not(self, node: Node) -> Value:
+        return ~self.condition(node.args[0])
+
+    def _and(self, node: Node) -> Value:
+        return conjunction([self.condition(arg) for arg in node.args])
+
+    def _or(self, node: Node) -> Value:
+        return disjunction([self.condition(arg) for arg in node.args])
+
+    def _implies(self, node: Node) -> Value:
+        return ~self.condition(node.args[0]) | self.condition(node.args[1])
+
+    def _iff(self, node: Node) -> Value:
+        sides = [self.condition(arg) for arg in node.args]
+        return conjunction((~a | b) & (a | ~b) for a, b in zip(sides, sides[1:], strict=False))
+
+
+def _check_power(node: Node, base: Value, exponent: Fraction) -> None:
+    for x in v.rationals(base):
+        if x.is_rational:
+            if exponent * (x.fraction.numerator.bit_length() + x.fraction.denominator.bit_length() - 1) > MOST_BITS:
+                raise node.error(f"this power has over {MOST_BITS:,} bits")
+            if isinstance(base, Rat):
+                continue
+        k = int(exponent) + 1
+        if exponent > LARGEST_EXPONENT or x.total_degree * exponent > 10 * LARGEST_EXPONENT:
+            raise node.error(f"exponents above {LARGEST_EXPONENT} are not supported")
+        if min(comb(x.size + k - 2, k - 1) if x else 0, comb(max(x.total_degree, 0) * k + len(x.gens), len(x.gens))) > MOST_TERMS:
+            raise node.error(f"this power may have over {MOST_TERMS:,} terms")

@@ -1,0 +1,57 @@
+"""Expression trees: what the user wrote, and what a report prints."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from ..errors import InputError
+from .source import Source
+
+GREEK = dict(
+    zip(
+        "αβγδεζηθικλμνξπρστυφχψωΓΔΘΛΞΠΣΥΦΨΩϵϑϕϱµ∆",
+        "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi "
+        "omega Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega epsilon theta phi rho mu Delta".split(),
+        strict=True,
+    )
+)
+GREEK_NAMES = frozenset(GREEK.values()) | {"varepsilon", "vartheta", "varphi", "varrho", "varsigma"}
+
+# Words that are functions only in claims and abbreviations. In an equation, `omega(1 - x)` is a product.
+CLAIM_WORDS = frozenset(
+    """rhs at jacobian trace det charpoly eigenvalues moduli hurwitz count dimensions lie divergence omega crossing l1 l2
+    centre_manifold reduced sectors exponents limit_state period equilibrium stable unstable hyperbolic saddle source
+    node focus hurwitz_stable schur_stable imaginary_pair hopf fold transcritical pitchfork flip neimark_sacker zero_hopf
+    bogdanov_takens cusp bautin invariant bounded no_cycles attracting globally_stable""".split()
+)
+CONDITION_KINDS = frozenset({"compare", "approx", "not", "and", "or", "implies", "iff"})
+
+
+@dataclass(frozen=True)
+class Node:
+    """`kind` says how to read the rest.
+
+    number, name, latex: `text`.  call: `text(args)`.  field: `args[0].text`.  index: `args[0][args[1:]]`.
+    sum, product, compare: `operators[i]` stands before `args[i + 1]`.  minus, power, vector, set: `args`.
+    approx: value, target and perhaps tolerance.  not, and, or, implies, iff: `args`.
+    """
+
+    kind: str
+    args: tuple[Node, ...] = ()
+    text: str = ""
+    operators: tuple[str, ...] = ()
+    source: Source | None = field(default=None, compare=False, repr=False)
+    offset: int = field(default=0, compare=False, repr=False)
+
+    def walk(self) -> Iterator[Node]:
+        yield self
+        for arg in self.args:
+            yield from arg.walk()
+
+    @property
+    def names(self) -> set[str]:
+        return {node.text for node in self.walk() if node.kind == "name"}
+
+    def error(self, cause: str, hint: str = "") -> InputError:
+        return self.source.error(self.offset, cause, hint) if self.source else InputError(f"{cause} {hint}".strip())

@@ -1,0 +1,140 @@
+"""A study: its systems, points, cases and claims."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from ..algebra.formula import TRUE, Formula, compare, conjunction, defined
+from ..algebra.matrices import Matrix, jacobian
+from ..algebra.rational import Rat
+from .evaluation import Abbreviation
+from .expression import Node
+
+MAIN = "main"
+
+
+@dataclass(frozen=True)
+class Point:
+    """Given by its `coordinates`, by a `guess`, or else as any equilibrium that meets `condition`.
+
+    With coordinates, `condition` says where they are defined.
+    """
+
+    name: str
+    coordinates: tuple[Rat, ...] | None = None
+    guess: tuple[Rat, ...] | None = None
+    condition: Formula = TRUE
+
+
+@dataclass(frozen=True)
+class Origin:
+    """How a system comes from its parent."""
+
+    parent: str
+    change: Mapping[str, Rat]
+    multiplier: Rat | None = None
+    iterate: int = 1
+    own_equations: bool = False
+
+
+@dataclass(frozen=True)
+class System:
+    """A flow x' = f(x) or a map x -> f(x).
+
+    `domains` says where each right-hand side is defined as it was written, before any cancellation.
+    `written` and `stated` keep the user's own equations and conditions, for display and for independent checks.
+    """
+
+    name: str
+    variables: tuple[str, ...]
+    discrete: bool
+    rhs: tuple[Rat, ...]
+    domains: tuple[Formula, ...]
+    assumptions: Formula = TRUE
+    region: Formula = TRUE
+    abbreviations: Mapping[str, Abbreviation] = field(default_factory=dict)
+    points: Mapping[str, Point] = field(default_factory=dict)
+    written: tuple[Node, ...] = ()
+    stated: tuple[Node, ...] = ()
+    index: str = "n"
+    origin: Origin | None = None
+
+    @cached_property
+    def parameters(self) -> tuple[str, ...]:
+        names = frozenset[str]().union(*(f.variables for f in self.rhs), self.domain.variables, self.region.variables)
+        return tuple(sorted(names.difference(self.variables)))
+
+    @cached_property
+    def domain(self) -> Formula:
+        return conjunction(self.domains)
+
+    @cached_property
+    def standing(self) -> Formula:
+        """All that is taken for granted about the parameters."""
+        return self.assumptions & split_by_state(self.domain, self.variables)[1]
+
+    @cached_property
+    def displacement(self) -> tuple[Rat, ...]:
+        """The functions that vanish at an equilibrium."""
+        return tuple(f - Rat.of(x) if self.discrete else f for x, f in zip(self.variables, self.rhs, strict=True))
+
+    @cached_property
+    def at_rest(self) -> Formula:
+        """The state is an equilibrium, in the region or not."""
+        return self.domain & conjunction(compare(f, "=") for f in self.displacement)
+
+    @cached_property
+    def jacobian(self) -> Matrix:
+        return jacobian(self.rhs, self.variables)
+
+    @cached_property
+    def smooth(self) -> Formula:
+        """Where the Jacobian is defined."""
+        return self.domain & conjunction(defined(entry) for row in self.jacobian for entry in row)
+
+    def state(self, coordinates: Sequence[Rat]) -> dict[str, Rat]:
+        return dict(zip(self.variables, coordinates, strict=True))
+
+
+def split_by_state(formula: Formula, variables: Sequence[str]) -> tuple[Formula, Formula]:
+    """The conjuncts that mention a state variable, and the rest."""
+    inner = [part for part in formula.conjuncts if not part.variables.isdisjoint(variables)]
+    return conjunction(inner), conjunction(part for part in formula.conjuncts if part not in inner)
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    statement: Node
+    existential: bool = False
+    given: tuple[Node, ...] = ()
+    case: str | None = None
+    system: str = MAIN
+    expect: str = "holds"
+    ref: str = ""
+    note: str = ""
+    tags: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Study:
+    """`unavailable` names a feature of the file that this version cannot work with; there are then no systems."""
+
+    systems: Mapping[str, System]
+    cases: Mapping[str, tuple[Node, ...]] = field(default_factory=dict)
+    claims: tuple[Claim, ...] = ()
+    title: str = ""
+    source: str = ""
+    language: str = "en"
+    unavailable: str = ""
+
+    @cached_property
+    def names(self) -> frozenset[str]:
+        """Every name that the models use."""
+        found: set[str] = set()
+        for system in self.systems.values():
+            found.update(system.variables, system.parameters, system.assumptions.variables)
+            found.update(system.abbreviations, system.points)
+        return frozenset(found)

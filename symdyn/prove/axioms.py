@@ -1,0 +1,67 @@
+"""Replaces atoms by variables, with polynomial conditions that the atoms are known to meet."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from itertools import combinations
+
+from ..algebra.constants import bounds
+from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, defined
+from ..algebra.functions import cos, sin
+from ..algebra.rational import Atom, Rat
+from ..algebra.relations import defining_polynomial, outermost_first
+from .deferred import Names
+
+ALGEBRAIC = ("sqrt", "radical", "abs")
+
+
+def _same_sign(a: Rat, b: Rat) -> Formula:
+    return (compare(a, ">") & compare(b, ">")) | (compare(a, "<") & compare(b, "<")) | (compare(a, "=") & compare(b, "="))
+
+
+def _axiom(atom: Atom, y: Rat, table: dict[str, Rat], sharp: bool) -> Formula:
+    relation = defining_polynomial(atom)
+    equation = TRUE if relation is None else compare(relation.subs(table), "=")
+    if not atom.variables:
+        low, high = bounds(Rat.of(atom), 40 if sharp else 12)
+        inside = compare(y - low, ">=") & compare(y - high, "<=")
+        # An isolating interval and a polynomial pin an algebraic number down exactly.
+        return equation & inside
+    u = atom.args[0].subs(table)
+    match atom.kind:
+        case "sqrt" | "radical" | "abs":
+            return equation & compare(y, ">=")
+        case "exp":
+            tangents = compare(y - 1 - u, ">") & compare(y * (1 - u) - 1, "<") | compare(u, "=") if sharp else TRUE
+            return compare(y, ">") & _same_sign(u, y - 1) & tangents
+        case "log":
+            tangents = compare(y - u + 1, "<") & compare(u * y - u + 1, ">") | compare(u - 1, "=") if sharp else TRUE
+            return _same_sign(u - 1, y) & tangents
+        case "pow":
+            return _same_sign(u, y) & _same_sign(y - 1, (u - 1) * atom.args[1].subs(table))
+        case "sin":
+            return equation & (compare(y**2 - u**2, "<") | compare(u, "=") & compare(y, "=") if sharp else TRUE)
+    return TRUE
+
+
+def abstracted(formula: Formula, atoms: Iterable[Atom], asserted: bool, sharp: bool = False) -> Formula:
+    """A formula without those atoms that has a solution whenever the given one has.
+
+    For algebraic atoms the converse holds too. `asserted` says that the formula is false where an atom is undefined.
+    `sharp` adds tangent-line bounds.
+    """
+    chosen = set(atoms)
+    for atom in list(chosen):
+        if atom.kind in ("sin", "cos"):
+            chosen |= sin(atom.args[0]).atoms | cos(atom.args[0]).atoms
+    names, ordered = Names(formula.variables), outermost_first(chosen)
+    table: dict[str, Rat] = {atom: Rat.of(names.fresh(atom.kind)) for atom in ordered}
+    parts = [formula.subs(table)]
+    for atom in ordered:
+        outside = FALSE if asserted else ~defined(Rat.of(atom)).subs(table)
+        parts.append(_axiom(atom, table[atom], table, sharp) | outside)
+    for a, b in combinations(ordered, 2):
+        if a.kind == b.kind and a.kind in ("exp", "log") and (sharp or a.variables & b.variables):
+            outside = FALSE if asserted else ~(defined(Rat.of(a)) & defined(Rat.of(b))).subs(table)
+            parts.append(_same_sign((a.args[0] - b.args[0]).subs(table), table[a] - table[b]) | outside)
+    return conjunction(parts)

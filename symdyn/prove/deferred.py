@@ -1,0 +1,144 @@
+"""Conditions that are easy to evaluate at a point and costly to write out, so the solver expands them late."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import ceil, floor, inf
+
+from ..algebra.constants import sign
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import (
+    ANY,
+    FALSE,
+    NEGATIVE,
+    NONNEGATIVE,
+    NONPOSITIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    mask_of,
+    mirrored,
+    truth,
+)
+from ..algebra.rational import Atom, Rat, Substitution
+from .facts import Facts
+
+
+class Names:
+    """Hands out variable names that are not in use."""
+
+    def __init__(self, taken: frozenset[str]) -> None:
+        self.taken = set(taken)
+
+    def fresh(self, stem: str) -> str:
+        name = next(name for k in range(len(self.taken) + 1) if (name := f"{stem}'{k}") not in self.taken)
+        self.taken.add(name)
+        return name
+
+
+class Deferred(Formula):
+    # Lower ranks are expanded sooner: 0 before equations are solved, 1 before disjunctions are split, 2 last.
+    @property
+    def rank(self) -> int:
+        return 1
+
+    def expand(self, facts: Facts, names: Names) -> Formula:
+        """A consequence under the facts, exact where possible, in which new variables are existential.
+
+        May raise `SignNeeded`, or `Undecidable` when there is no useful consequence.
+        """
+        raise NotImplementedError
+
+
+class Quantity:
+    """A whole number, or infinity, that depends on the variables."""
+
+    @property
+    def variables(self) -> frozenset[str]:
+        raise NotImplementedError
+
+    def values(self) -> Iterator[Rat]:
+        raise NotImplementedError
+
+    def subs(self, values: Substitution) -> Quantity:
+        raise NotImplementedError
+
+    def value(self) -> float:
+        """Once no variable is left."""
+        raise NotImplementedError
+
+    def at_least(self, bound: float, facts: Facts, names: Names) -> Formula:
+        raise NotImplementedError
+
+    def below(self, bound: float, facts: Facts, names: Names) -> Formula:
+        raise NotImplementedError
+
+
+@dataclass(frozen=True)
+class Tally(Deferred):
+    """A weighted sum of quantities, less the bound, has one of these signs. A bound of None is infinity."""
+
+    terms: tuple[tuple[int, Quantity], ...]
+    bound: Rat | None
+    mask: int
+
+    @property
+    def rank(self) -> int:
+        return 2 if self.mask in (NEGATIVE, NONPOSITIVE) else 1
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        return frozenset[str]().union(*(q.variables for _, q in self.terms), self.bound.variables if self.bound else ())
+
+    @cached_property
+    def atoms(self) -> frozenset[Atom]:
+        return frozenset(a for value in self.values() for a in value.atoms if a.variables <= self.variables)
+
+    def values(self) -> Iterator[Rat]:
+        for _, quantity in self.terms:
+            yield from quantity.values()
+        if self.bound:
+            yield self.bound
+
+    def __invert__(self) -> Formula:
+        return replace(self, mask=ANY ^ self.mask)
+
+    def subs(self, values: Substitution) -> Formula:
+        try:
+            terms = tuple((weight, quantity.subs(values)) for weight, quantity in self.terms)
+            return Tally(terms, self.bound and self.bound.subs(values), self.mask)
+        except Undefined:
+            return FALSE
+
+    def holds(self) -> bool:
+        parts = [weight * quantity.value() for weight, quantity in self.terms]
+        if inf in parts and -inf in parts:
+            raise Undecidable("two infinite counts cannot be compared")
+        if self.bound is None:
+            side = 0 if inf in parts else -1
+        else:
+            side = 1 if inf in parts else -1 if -inf in parts else sign(int(sum(parts)) - self.bound)
+        return bool(mask_of(side) & self.mask)
+
+    def expand(self, facts: Facts, names: Names) -> Formula:
+        if self.mask == NULL:
+            return replace(self, mask=NONNEGATIVE) & replace(self, mask=NONPOSITIVE)
+        if self.mask == NONZERO:
+            return replace(self, mask=POSITIVE) | replace(self, mask=NEGATIVE)
+        if len(self.terms) != 1 or (self.bound is not None and not self.bound.is_rational):
+            raise Undecidable("with symbolic parameters, a count can only be compared with a number")
+        (weight, quantity), mask = self.terms[0], self.mask
+        if self.bound is None:
+            if weight < 0 or mask in (POSITIVE, NONPOSITIVE):
+                return truth(bool(mask & NEGATIVE))
+            threshold = inf
+        else:
+            level, mask = self.bound.fraction / weight, mask if weight > 0 else mirrored(mask)
+            threshold = floor(level) + 1 if mask in (POSITIVE, NONPOSITIVE) else ceil(level)
+        if threshold <= 0:
+            return TRUE if mask & POSITIVE else FALSE
+        return (quantity.at_least if mask & POSITIVE else quantity.below)(threshold, facts, names)

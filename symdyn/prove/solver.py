@@ -1,0 +1,358 @@
+"""Satisfiability over the reals: a ladder of methods, cheapest first.
+
+Every step either keeps the solution set or enlarges it, so "no solution" is a proof. A solution is believed only
+after it has been put back into the original formula.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
+from itertools import count
+from random import Random
+
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import (
+    FALSE,
+    NEGATIVE,
+    NONZERO,
+    NULL,
+    POSITIVE,
+    TRUE,
+    Formula,
+    Or,
+    Sign,
+    compare,
+    conjunction,
+    holds_at,
+)
+from ..algebra.rational import ONE, Rat, polynomial, pseudo_remainder
+from ..algebra.relations import common_generators, reduced
+from ..algebra.roots import real_roots
+from ..algebra.scaling import scalable
+from . import nlsat
+from .axioms import ALGEBRAIC, abstracted
+from .deferred import Deferred, Names
+from .facts import Facts, SignNeeded, equations
+from .line import constant_bounds, point_in, satisfying_cells
+from .moves import Change, elimination, slack
+from .sampling import Sampler, Witness
+
+Answer = Witness | None
+_DEEPEST = 120
+
+
+@dataclass(frozen=True)
+class Effort:
+    """Limits that count work and not time, so that one input always gets one answer."""
+
+    steps: int = 1500
+    slack_steps: int = 60
+    samples: int = 8
+    nlsat: int = 100_000
+    nlsat_seconds: float = 20
+    seed: int = 0
+    tidy: bool = True
+
+
+@dataclass
+class Record:
+    """What outlasts one search: the cases already refuted, and the methods that were used."""
+
+    refuted: set[Formula] = field(default_factory=set)
+    methods: set[str] = field(default_factory=set)
+
+
+class _Exhausted(Undecidable):
+    pass
+
+
+def solve(formula: Formula, effort: Effort | None = None, record: Record | None = None) -> Answer:
+    """A checked solution, or None when there is provably none. Raises `Undecidable` otherwise."""
+    found = _Search(effort or Effort(), record or Record()).run(formula, 0)
+    if found is None:
+        return None
+    if not holds_at(formula, found):
+        raise Undecidable("polynomial bounds on the functions or counts involved are too weak to settle this")
+    return {name: found[name] for name in sorted(formula.variables)}
+
+
+def rising_efforts(deadline: float) -> Iterator[Effort]:
+    """Ever longer searches, each with new random choices, until the deadline on the monotonic clock."""
+    for level in count():
+        if (left := deadline - time.monotonic()) <= 0:
+            return
+        scale = 2 ** min(level, 10)
+        seconds = min(left, 0.25 * scale)
+        yield Effort(3000 * scale, 60 * scale, 12 * scale, 200_000 * scale**2, seconds, level)
+
+
+def _completed(point: Witness, names: Iterable[str]) -> Witness:
+    return {**dict.fromkeys(names, ONE), **point}
+
+
+class _Search:
+    def __init__(self, effort: Effort, record: Record, slacking: bool = False) -> None:
+        self.effort, self.record, self.slacking = effort, record, slacking
+        self.steps, self.shallowest = effort.steps, _DEEPEST
+        self.random = Random(effort.seed) if effort.seed else None
+        self.sampler = Sampler(effort.seed, effort.tidy)
+
+    def run(self, formula: Formula, depth: int) -> Answer:
+        self.steps -= 1 + formula.size // 150
+        if self.steps < 0 or depth > _DEEPEST:
+            raise _Exhausted("the search for a proof reached its limit")
+        facts, goal = Facts().assuming(formula)
+        if goal == FALSE or goal in self.record.refuted:
+            return None
+        found = ({} if goal.holds() else None) if not goal.variables else self._step(goal, facts, depth + 1)
+        if found is None:
+            self.record.refuted.add(goal)
+            return None
+        return _completed(found, formula.variables)
+
+    def _step(self, goal: Formula, facts: Facts, depth: int) -> Answer:
+        deferred = sorted((p for p in goal.conjuncts if isinstance(p, Deferred)), key=lambda p: p.rank)
+        if deferred and deferred[0].rank == 0:
+            return self._expand(goal, deferred[0], facts, depth)
+        if values := self._given_values(goal):
+            return self._substitute(goal, values, TRUE, depth)
+        if (table := common_generators(goal.atoms, facts.known_sign)) and (tidier := goal.subs(table)) != goal:
+            return self.run(tidier, depth)
+        if len(groups := _independent(goal)) > 1:
+            return self._all(groups, depth)
+        move = elimination(goal, facts, self.random)
+        if isinstance(move, Change):
+            return self._apply(goal, move, depth)
+        if single := [e for e in equations(goal) if len(e.variables) == 1]:
+            try:
+                return self._at_roots(goal, min(single, key=lambda e: e.order), depth)
+            except _Exhausted:
+                raise
+            except Undecidable:
+                if not any(e.atoms for e in single):
+                    raise
+        if len(goal.variables) == 1 and all(isinstance(leaf, Sign) for leaf in goal.leaves()):
+            try:
+                return self._on_line(goal)
+            except Undecidable:
+                pass
+        if (shorter := self._modulo_equations(goal, facts)) != goal:
+            return self.run(shorter, depth)
+        if not self.slacking and (found := self.sampler.search(goal, self._attempts(depth))) is not None:
+            return found
+        signs = conjunction(p for p in goal.conjuncts if isinstance(p, Sign))
+        if radicals := [a for a in signs.atoms if a.kind in ALGEBRAIC and a.variables]:
+            return self.run(abstracted(goal, radicals, asserted=True), depth)
+        if move:
+            return self._apply(goal, move, depth)
+        if cases := self._overdetermined(goal, facts):
+            return self._any(cases, depth)
+        if signs != goal:
+            return self._branch(goal, signs, deferred, facts, depth)
+        return self._inequalities(goal, facts, depth)
+
+    def _attempts(self, depth: int) -> int:
+        self.shallowest = min(self.shallowest, depth)
+        return self.effort.samples if depth <= self.shallowest + 1 else max(self.effort.samples // 6, 2)
+
+    @staticmethod
+    def _given_values(goal: Formula) -> Witness:
+        plain = [e for e in equations(goal) if len(e.gens) == 1 and not e.atoms and e.total_degree == 1]
+        return {e.gens[0]: -e.coefficients(e.gens[0])[0] / e.fraction for e in plain}
+
+    def _substitute(self, goal: Formula, values: Witness, extra: Formula, depth: int) -> Answer:
+        found = self.run(goal.subs(values) & extra, depth)
+        if found is None:
+            return None
+        found = _completed(found, (name for value in values.values() for name in value.variables))
+        try:
+            return {**found, **{name: reduced(value.subs(found)) for name, value in values.items()}}
+        except Undefined as error:
+            raise Undecidable("a candidate solution lies on a pole") from error
+
+    def _apply(self, goal: Formula, move: Change | SignNeeded, depth: int) -> Answer:
+        if isinstance(move, SignNeeded):
+            return self._any([goal & case for case in move.cases], depth)
+        width = max(move.value.numerator.size, move.value.denominator.size)
+        work = sum(v.size * width ** min(v.degree(move.variable), 4) for v in goal.values())
+        if work > 4000 * max(self.steps, 100):
+            raise Undecidable("the polynomials grew too large")
+        return self._substitute(goal, {move.variable: move.value}, move.extra, depth)
+
+    def _first(self, searches: Iterable[Callable[[], Answer]]) -> Answer:
+        """The first solution found in any of the cases; None only if every case is refuted."""
+        trouble = None
+        for search in searches:
+            try:
+                if (found := search()) is not None:
+                    return found
+            except Undecidable as error:
+                if self.slacking or isinstance(error, _Exhausted):
+                    raise
+                trouble = error
+        if trouble:
+            raise trouble
+        return None
+
+    def _any(self, cases: Iterable[Formula], depth: int) -> Answer:
+        return self._first(lambda case=case: self.run(case, depth) for case in cases)  # type: ignore[misc]
+
+    def _all(self, groups: list[Formula], depth: int) -> Answer:
+        point: Witness = {}
+        trouble = None
+        for group in groups:
+            try:
+                if (found := self.run(group, depth - 1)) is None:
+                    return None
+                point |= {name: found[name] for name in group.variables}
+            except Undecidable as error:
+                trouble = error
+        if trouble:
+            raise trouble
+        return point
+
+    def _at_roots(self, goal: Formula, equation: Rat, depth: int) -> Answer:
+        (name,) = equation.variables
+        self.record.methods.add("root isolation")
+        rest = goal.without(Sign((equation,), NULL))
+        roots = real_roots(equation, name, *constant_bounds(goal, name))
+        return self._first(lambda x=x: self._substitute(rest, {name: x}, TRUE, depth) for x in roots)  # type: ignore[misc]
+
+    def _on_line(self, goal: Formula) -> Answer:
+        (name,) = goal.variables
+        if (found := self.sampler.search(goal, 1)) is not None:
+            return found
+        self.record.methods.add("root isolation")
+        cell = next(satisfying_cells(goal, name), None)
+        return None if cell is None else {name: point_in(cell)}
+
+    @staticmethod
+    def _modulo_equations(goal: Formula, facts: Facts) -> Formula:
+        """Drop terms that are known to vanish, and notice polynomials that are multiples of an equation."""
+        for equation in equations(goal):
+            for name in equation.gens:
+                *tail, lead = equation.coefficients(name)
+                if facts.known_sign(lead) == 0:
+                    return goal.without(Sign((equation,), NULL)) & compare(polynomial(tail, Rat.of(name)), "=")
+            leads = [g for g in equation.gens if facts.nonzero(equation.coefficients(g)[-1])]
+            if not leads:
+                continue
+            name = min(leads, key=equation.degree)
+            for leaf in goal.leaves():
+                for poly in leaf.factors if isinstance(leaf, Sign) else ():
+                    multiple = poly != equation and poly.degree(name) >= equation.degree(name)
+                    if multiple and poly.atoms and not reduced(pseudo_remainder(poly, equation, name)):
+                        rest = goal.without(Sign((equation,), NULL))
+                        return Facts({(poly,): NULL}).simplify(rest) & Sign((equation,), NULL)
+        return goal
+
+    def _overdetermined(self, goal: Formula, facts: Facts) -> list[Formula]:
+        """One pseudo-division between two equations that share their last variable."""
+        system = sorted(equations(goal), key=lambda e: e.order)
+        for name in sorted(goal.variables, reverse=True):
+            users = sorted((e for e in system if name in e.variables), key=lambda e: e.degree(name))
+            if len(users) > 1 and all(e.is_polynomial_in(name) for e in users) and users[1].size < 400:
+                try:
+                    if facts.vanishes(users[0].coefficients(name)[-1]):
+                        return []
+                except SignNeeded as question:
+                    return [goal & case for case in question.cases]
+                rest = pseudo_remainder(users[1], users[0], name)
+                return [goal.without(Sign((users[1],), NULL)) & compare(rest, "=")]
+            if users:
+                system = [e for e in system if e not in users]
+        return []
+
+    def _branch(self, goal: Formula, signs: Formula, deferred: list[Deferred], facts: Facts, depth: int) -> Answer:
+        if not self.slacking and sum(len(p.factors[0].gens) > 1 for p in signs.conjuncts if isinstance(p, Sign)) > 1:
+            try:
+                found = self._slacking(nlsat=0).run(signs, 0)
+                if found is None:
+                    return None
+                if holds_at(goal, found := _completed(found, goal.variables)):
+                    return found
+            except Undecidable:
+                pass
+        choices = [p for p in goal.conjuncts if isinstance(p, Or)]
+        if deferred and (deferred[0].rank < 2 or not choices):
+            return self._expand(goal, deferred[0], facts, depth)
+        choice = min(choices, key=lambda p: (not any(equations(p.parts[0])), len(p.parts), p.size))
+        rest = goal.without(choice)
+        return self._any((rest & part for part in choice.parts), depth)
+
+    def _expand(self, goal: Formula, part: Deferred, facts: Facts, depth: int) -> Answer:
+        try:
+            expansion = part.expand(facts, Names(goal.variables))
+        except SignNeeded as question:
+            return self._apply(goal, question, depth)
+        except Undecidable:
+            if self.run(goal.without(part), depth) is None:
+                return None
+            raise
+        return self.run(goal.without(part) & expansion, depth)
+
+    def _slacking(self, nlsat: int, seed: int | None = None) -> _Search:
+        effort = replace(self.effort, steps=self.effort.slack_steps, nlsat=nlsat)
+        return _Search(effort if seed is None else replace(effort, seed=seed), self.record, slacking=True)
+
+    def _inequalities(self, goal: Formula, facts: Facts, depth: int) -> Answer:
+        """A conjunction of comparisons in which no equation can be solved."""
+        if moving := [atom for atom in goal.atoms if atom.variables]:
+            sharpness = (False, True)
+            return self._relaxed(goal, (lambda s=s: self.run(abstracted(goal, moving, True, s), depth) for s in sharpness))  # type: ignore[misc]
+        if self.slacking:
+            if move := slack(goal, facts, self.random):
+                self.record.methods.add("slack variables")
+                return self._apply(goal, move, depth)
+            return self.sampler.search(goal, 2) or self._nlsat(goal, facts)
+        seed, limit = self.effort.seed, self.effort.nlsat
+        searches = [
+            lambda: self._slacking(0).run(goal, 0),
+            lambda: self._nlsat(goal, facts),
+            lambda: self._slacking(limit // 4, seed + 100).run(goal, 0),
+        ]
+        return self._relaxed(goal, searches)
+
+    def _relaxed(self, goal: Formula, searches: Iterable[Callable[[], Answer]]) -> Answer:
+        """The answer of the first method that refutes the goal, or finds a point that really meets it."""
+        trouble = Undecidable("polynomial bounds on the functions involved are too weak to settle this")
+        for search in searches:
+            try:
+                found = search()
+                if found is None or holds_at(goal, found := _completed(found, goal.variables)):
+                    return found
+            except Undecidable as error:
+                trouble = Undecidable(str(error))
+        raise trouble
+
+    def _nlsat(self, goal: Formula, facts: Facts) -> Answer:
+        if not self.effort.nlsat or goal.size > self.effort.nlsat // 200:
+            raise Undecidable("the polynomials are too large for the real decision procedure")
+        # A proof seldom needs to know that a polynomial is not zero, and each one makes the search harder.
+        essential = conjunction(p for p in goal.conjuncts if not (isinstance(p, Sign) and p.mask == NONZERO and p.size > 1))
+        self.steps -= 20
+        versions = dict.fromkeys((essential, goal))
+        return self._relaxed(goal, (lambda v=v: self._scaled_nlsat(v, facts) for v in versions))  # type: ignore[misc]
+
+    def _scaled_nlsat(self, goal: Formula, facts: Facts) -> Answer:
+        goal = abstracted(goal, goal.atoms, asserted=True, sharp=self.effort.seed > 0)
+        signed = [v for v in sorted(goal.variables) if facts.factor_mask(Rat.of(v)) in (POSITIVE, NEGATIVE)]
+        signed.sort(key=lambda v: -sum(f.degree(v) * f.size for f in goal.values()))
+        units = scalable(goal.values(), signed, sorted(goal.variables.difference(signed)))
+        values = {name: Rat.of(facts.sign(Rat.of(name))) for name in units}
+        found = nlsat.decide(goal.subs(values), self.effort.nlsat, self.effort.seed % 100 // 2, self.effort.nlsat_seconds)
+        self.record.methods.add("z3 nlsat")
+        return None if found is None else found | values
+
+
+def _independent(goal: Formula) -> list[Formula]:
+    """The conjuncts in groups that share no variable, the smallest group first."""
+    groups: list[tuple[set[str], list[Formula]]] = []
+    for part in goal.conjuncts:
+        touching = [group for group in groups if not group[0].isdisjoint(part.variables)]
+        names = set(part.variables).union(*(group[0] for group in touching))
+        groups = [group for group in groups if all(group is not other for other in touching)]
+        groups.append((names, [*(p for group in touching for p in group[1]), part]))
+    return sorted((conjunction(parts) for _, parts in groups), key=lambda group: group.size)
