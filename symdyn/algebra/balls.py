@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from functools import lru_cache
+from itertools import pairwise
 from typing import Any
 
 import flint
 
+from .atoms import ROOT_VARIABLE, Atom
 from .errors import Undecidable
-from .rational import ROOT_VARIABLE, Atom, Rat
+from .rational import Rat
 
 Interval = tuple[Fraction, Fraction]
 PRECISIONS = (64, 256, 1024, 4096)
@@ -118,26 +120,48 @@ def _refined_root(function: Rat, low: Fraction, high: Fraction, bits: int) -> An
 
 
 @lru_cache(maxsize=256)
-def _upper_zeros(coefficients: tuple[Rat, ...], bits: int) -> list[Any] | None:
+def _isolated_zeros(coefficients: tuple[Rat, ...], bits: int) -> list[Any] | None:
+    """Disjoint balls, each around one simple zero."""
     with flint.ctx.workprec(4 * bits):
         poly = flint.acb_poly([_evaluate(c, {}) for c in coefficients])
         try:
-            zeros = poly.roots(tol=flint.arb(2) ** -bits, maxprec=16 * bits)
+            return poly.roots(tol=flint.arb(2) ** -bits, maxprec=16 * bits)
         except ValueError:
             return None
-    return [z for z in zeros if z.imag > 0]
+
+
+def _upper_zeros(coefficients: tuple[Rat, ...], bits: int) -> list[Any]:
+    return [z for z in _isolated_zeros(coefficients, bits) or () if z.imag > 0]
+
+
+def zeros_are_simple(coefficients: tuple[Rat, ...]) -> bool:
+    """False when unsure."""
+    return _isolated_zeros(coefficients, 128) is not None
+
+
+def isolate_real(coefficients: tuple[Rat, ...]) -> list[Interval] | None:
+    """Disjoint intervals around the real zeros, in order; None unless all zeros are seen to be simple."""
+    zeros = _isolated_zeros(coefficients, 128)
+    found = sorted(filter(None, (_ends(z.real) for z in zeros or () if z.imag.contains(0))))
+    return found if zeros and all(a[1] < b[0] for a, b in pairwise(found)) and _conjugates_are_apart(zeros) else None
+
+
+def _conjugates_are_apart(zeros: list[Any]) -> bool:
+    """A ball that meets the real axis then holds a real zero, since its conjugate zero is in no other ball."""
+    with flint.ctx.workprec(512):
+        return all(sum(z.conjugate().overlaps(w) for w in zeros) == 1 for z in zeros if z.imag.contains(0))
 
 
 def upper_zero_count(coefficients: tuple[Rat, ...]) -> int:
     """How many zeros of a squarefree polynomial are seen to lie above the real axis."""
-    return len(_upper_zeros(coefficients, 128) or ())
+    return len(_upper_zeros(coefficients, 128))
 
 
 def _complex_zero(index: int, part: int, coefficients: tuple[Rat, ...]) -> Any:
     # The zeros are numbered once, at a fixed precision, and then only refined.
-    zero = (_upper_zeros(coefficients, 128) or [])[index]
+    zero = _upper_zeros(coefficients, 128)[index]
     if flint.ctx.prec > 128:
-        close = [z for z in _upper_zeros(coefficients, flint.ctx.prec) or () if z.overlaps(zero)]
+        close = [z for z in _upper_zeros(coefficients, flint.ctx.prec) if z.overlaps(zero)]
         zero = close[0] if len(close) == 1 else zero
     return zero.imag if part else zero.real
 

@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from math import ceil, floor
 
+from .atoms import ROOT_VARIABLE, Atom
 from .balls import PRECISIONS, Interval, ball_sign, enclosure
 from .errors import Undecidable, Undefined
 from .functions import exp
-from .rational import ROOT_VARIABLE, Atom, Rat, polynomial, pseudo_remainder
+from .rational import Rat, polynomial, pseudo_remainder
 from .relations import common_generators, defining_polynomial, outermost_first, reduced
 from .univariate import remainder_chain
 
@@ -43,7 +44,7 @@ def _irrational_sign(value: Rat) -> int:
 
 
 def _simplified(value: Rat) -> Rat:
-    degenerate = {}
+    degenerate: dict[str, Rat] = {}
     for atom in value.atoms:
         if atom.kind in ("sqrt", "radical", "log", "pow"):
             side = sign(atom.args[0])

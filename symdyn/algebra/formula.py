@@ -10,9 +10,10 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from .atoms import Atom
 from .constants import sign
 from .errors import Undecidable, Undefined
-from .rational import Atom, Rat, Substitution
+from .rational import Rat, Substitution
 from .relations import reduced
 
 # A set of signs, as a bit mask.
@@ -181,9 +182,12 @@ FALSE: Formula = Or(())
 def _joined(kind: type[Junction], parts: Iterable[Formula], absorbing: Formula) -> Formula:
     kept: dict[Formula, None] = {}
     for part in parts:
-        if part == absorbing:
+        if isinstance(part, kind):
+            kept.update(dict.fromkeys(part.parts))
+        elif isinstance(part, Junction) and not part.parts:
             return absorbing
-        kept.update(dict.fromkeys(part.parts if isinstance(part, kind) else (part,)))
+        else:
+            kept[part] = None
     return next(iter(kept)) if len(kept) == 1 else kind(tuple(kept))
 
 

@@ -1,4 +1,4 @@
-"""Elementary functions of rational functions. Each returns a value in lowest terms, with an atom where one is needed."""
+"""Elementary functions of rational functions. Each result is in lowest terms, with an atom if needed."""
 
 from __future__ import annotations
 
@@ -7,8 +7,9 @@ from math import floor
 
 import flint
 
+from .atoms import Atom
 from .errors import Undecidable, Undefined
-from .rational import ONE, ZERO, Atom, Rat, product
+from .rational import ONE, ZERO, Rat, product
 
 PI = Rat.of(Atom("pi"))
 HALF = Rat.of(Fraction(1, 2))
@@ -115,7 +116,14 @@ def power(base: Rat, exponent: Rat) -> Rat:
     return _atom("pow", base, exponent)
 
 
+def acos(value: Rat) -> Rat:
+    turns = (Fraction(k, 12) for k in range(13) if k % 2 == 0 or k % 3 == 0)
+    return next((PI * t for t in turns if not value.variables and cos(PI * t) == value), None) or _atom("acos", value)
+
+
 def _circular(kind: str, value: Rat) -> Rat:
+    if angle := atom_of(value, "acos"):
+        return angle.args[0] if kind == "cos" else sqrt(1 - angle.args[0] ** 2)
     turns = _constant_term(value.partial(PI.gens[0]))
     quarters = floor(2 * turns)
     if quarters:
@@ -151,7 +159,9 @@ def _no_derivative(*_: Rat) -> tuple[Rat, ...]:
 
 
 Atom.builders.update(sqrt=sqrt, radical=radical, abs=absolute, exp=exp, log=log, pow=power, sin=sin, cos=cos, tanh=tanh)
+Atom.builders["acos"] = acos
 Atom.partials.update(
+    acos=lambda y, u: (-1 / sqrt(1 - u**2),),
     sqrt=lambda y, u: (HALF / y,),
     radical=lambda y, u, n: (y / (n * u), ZERO),
     abs=lambda y, u: (y / u,),

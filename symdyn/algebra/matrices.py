@@ -54,7 +54,9 @@ def solve(rows: Matrix, right: Sequence[Rat]) -> list[Rat]:
     whole = determinant(rows)
     if not whole:
         raise Undefined("a singular matrix")
-    replaced = (matrix((*row[:j], b, *row[j + 1 :]) for row, b in zip(rows, right, strict=True)) for j in range(len(rows)))
+    replaced = (
+        matrix((*row[:j], b, *row[j + 1 :]) for row, b in zip(rows, right, strict=True)) for j in range(len(rows))
+    )
     return [determinant(m) / whole for m in replaced]
 
 

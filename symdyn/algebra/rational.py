@@ -8,84 +8,18 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import lru_cache
 from math import gcd, lcm
 from typing import Any, TypeAlias
 
 import flint
 
+from .atoms import Atom, spelt_out
 from .errors import Undefined
+from .rings import Ring, as_fraction, context_of, horner, joint, moved, split
 
-Ring: TypeAlias = tuple[str, ...]
 Operand: TypeAlias = "Rat | int | Fraction"
 Substitution: TypeAlias = "Mapping[str, Rat]"
-
-# The placeholder inside root(f, low, high). No user's name can start with an underscore.
-ROOT_VARIABLE = "_t"
-
-
-class Atom(str):
-    """A function value used as a generator. Its text is canonical, so it compares and hashes as a string."""
-
-    kind: str
-    args: tuple[Rat, ...]
-    variables: frozenset[str]
-    atoms: frozenset[Atom]
-
-    # Filled by `functions`: how to apply each kind again after a substitution, and its partial derivatives.
-    builders: dict[str, Callable[..., Rat]] = {}
-    partials: dict[str, Callable[..., tuple[Rat, ...]]] = {}
-
-    def __new__(cls, kind: str, *args: Rat) -> Atom:
-        self = super().__new__(cls, f"{kind}({', '.join(map(str, args))})" if args else kind)
-        self.kind, self.args = kind, args
-        names = frozenset[str]().union(*(a.variables for a in args))
-        self.variables = names - {ROOT_VARIABLE} if kind == "root" else names
-        self.atoms = frozenset() if kind == "root" else frozenset[Atom]().union(*(a.atoms for a in args))
-        return self
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Atom, (self.kind, *self.args)
-
-
-@cache
-def _context(size: int) -> Any:
-    return flint.fmpq_mpoly_ctx.get(("g", max(size, 1)), "lex")
-
-
-@lru_cache(maxsize=1 << 14)
-def _joint(first: Ring, second: Ring) -> Ring:
-    return tuple(sorted({*first, *second}))
-
-
-@lru_cache(maxsize=1 << 14)
-def _positions(source: Ring, target: Ring) -> dict[int, int]:
-    return {i: target.index(g) for i, g in enumerate(source) if g in target}
-
-
-def _moved(poly: Any, source: Ring, target: Ring) -> Any:
-    if source == target:
-        return poly
-    context = _context(len(target))
-    if poly.is_constant():
-        return context.constant(poly.leading_coefficient())
-    if len(source) == len(target):  # FLINT's projection ignores the mapping between equal contexts
-        gens, places = context.gens(), _positions(source, target)
-        return poly.compose(*(gens[places[i]] if i in places else context.constant(0) for i in range(len(source))))
-    return poly.project_to_context(context, _positions(source, target))
-
-
-def _fraction(value: Any) -> Fraction:
-    return Fraction(int(value.p), int(value.q))
-
-
-def _split(poly: Any, index: int) -> list[Any]:
-    """Coefficients in one generator, lowest degree first."""
-    generator, parts = poly.context().gen(index), []
-    while not poly.is_zero():
-        poly, rest = divmod(poly, generator)
-        parts.append(rest)
-    return parts
 
 
 class Rat:
@@ -95,7 +29,7 @@ class Rat:
 
     def __init__(self, ring: Ring, top: Any, bottom: Any = None) -> None:
         self.ring, self.top = ring, top
-        self.bottom = _context(len(ring)).constant(1) if bottom is None else bottom
+        self.bottom = context_of(len(ring)).constant(1) if bottom is None else bottom
         self._gens: Ring | None = None
         self._variables: frozenset[str] | None = None
         self._hash: int | None = None
@@ -105,14 +39,14 @@ class Rat:
         if isinstance(value, Rat):
             return value
         if isinstance(value, str):
-            return Rat((value,), _context(1).gen(0))
-        return Rat((), _context(0).constant(flint.fmpq(value.numerator, value.denominator)))
+            return Rat((value,), context_of(1).gen(0))
+        return Rat((), context_of(0).constant(flint.fmpq(value.numerator, value.denominator)))
 
     @staticmethod
     def from_terms(gens: Ring, terms: Iterable[tuple[tuple[int, ...], Fraction]]) -> Rat:
         """The inverse of `terms`; `gens` is sorted."""
         table = {powers or (0,): flint.fmpq(c.numerator, c.denominator) for powers, c in terms}
-        return Rat(gens, _context(len(gens)).from_dict(table))
+        return Rat(gens, context_of(len(gens)).from_dict(table))
 
     @staticmethod
     def _quotient(ring: Ring, top: Any, bottom: Any, coprime: bool = False) -> Rat:
@@ -126,13 +60,13 @@ class Rat:
         return Rat(ring, top, bottom) if lead == 1 else Rat(ring, top / lead, bottom / lead)
 
     def _in(self, ring: Ring) -> tuple[Any, Any]:
-        return _moved(self.top, self.ring, ring), _moved(self.bottom, self.ring, ring)
+        return moved(self.top, self.ring, ring), moved(self.bottom, self.ring, ring)
 
     def _with(self, other: Operand) -> tuple[Ring, Any, Any, Any, Any]:
         other = Rat.of(other)
         if self.ring == other.ring:
             return self.ring, self.top, self.bottom, other.top, other.bottom
-        ring = _joint(self.ring, other.ring)
+        ring = joint(self.ring, other.ring)
         return ring, *self._in(ring), *other._in(ring)
 
     def compact(self) -> Rat:
@@ -203,11 +137,14 @@ class Rat:
         return _restore, (upper.gens, list(upper.terms()), lower.gens, list(lower.terms()))
 
     def __str__(self) -> str:
+        return self.written(spelt_out)
+
+    def written(self, spell: Callable[[str], str]) -> str:
         if not self.bottom.is_one():
-            return f"({self.numerator})/({self.denominator})"
-        text = ""
+            return f"({self.numerator.written(spell)})/({self.denominator.written(spell)})"
+        text, names = "", list(map(spell, self.gens))
         for powers, coefficient in self.terms():
-            parts = [g if k == 1 else f"{g}^{k}" for g, k in zip(self.gens, powers, strict=True) if k]
+            parts = [g if k == 1 else f"{g}^{k}" for g, k in zip(names, powers, strict=True) if k]
             if abs(coefficient) != 1 or not parts:
                 parts.insert(0, str(abs(coefficient)))
             text += (" - " if coefficient < 0 else " + ") + "*".join(parts)
@@ -263,7 +200,7 @@ class Rat:
     @property
     def fraction(self) -> Fraction:
         """The leading coefficient, which for a rational number is the number."""
-        return _fraction(self.top.leading_coefficient())
+        return as_fraction(self.top.leading_coefficient())
 
     @property
     def size(self) -> int:
@@ -278,7 +215,7 @@ class Rat:
         """The numerator's terms: the powers of `gens`, and the coefficient."""
         used = [self.ring.index(g) for g in self.gens]
         for powers, coefficient in self.top.terms():
-            yield tuple(int(powers[i]) for i in used), _fraction(coefficient)
+            yield tuple(int(powers[i]) for i in used), as_fraction(coefficient)
 
     def coefficient_signs(self) -> set[int]:
         return {1 if c > 0 else -1 for c in self.top.coeffs()}
@@ -299,7 +236,7 @@ class Rat:
         """Lowest degree first. The denominator must be free of the generator."""
         if generator not in self.gens:
             return [self]
-        return [Rat._quotient(self.ring, part, self.bottom) for part in _split(self.top, self.ring.index(generator))]
+        return [Rat._quotient(self.ring, part, self.bottom) for part in split(self.top, self.ring.index(generator))]
 
     def partial(self, generator: str) -> Rat:
         """The formal derivative, with every other generator held fixed."""
@@ -340,10 +277,10 @@ class Rat:
         kept = {g for g in self.gens if g not in values}.union(*(v.gens for v in values.values()))
         ring = tuple(sorted(kept | {"\0" + g for g in values}))
         source = tuple("\0" + g if g in values else g if g in self.gens else "" for g in self.ring)
-        top, bottom = _moved(self.top, source, ring), _moved(self.bottom, source, ring)
+        top, bottom = moved(self.top, source, ring), moved(self.bottom, source, ring)
         for g, value in values.items():
             index, (upper, lower) = ring.index("\0" + g), value._in(ring)
-            (top, high), (bottom, low) = _horner(top, index, upper, lower), _horner(bottom, index, upper, lower)
+            (top, high), (bottom, low) = horner(top, index, upper, lower), horner(bottom, index, upper, lower)
             top, bottom = top * lower ** max(low - high, 0), bottom * lower ** max(high - low, 0)
         return Rat._quotient(ring, top, bottom)
 
@@ -376,7 +313,7 @@ class Rat:
         return Rat(self.ring, self.top * (scale if coefficients[0] > 0 else -scale)).compact()
 
     def factor(self) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
-        """A constant and the primitive irreducible factors, small ones first; the denominator's have negative powers."""
+        """A constant and the primitive irreducible factors, small ones first; those below have negative powers."""
         return (self.fraction, ()) if self.is_rational else _factor(self.compact())
 
     def factors(self) -> list[Rat]:
@@ -387,18 +324,6 @@ class Rat:
     def order(self) -> tuple[Any, ...]:
         """A sort key, simple values first, that is the same in every run."""
         return self.size, self.total_degree, self.gens, self.compact().top.str() if self.size < 30 else ""
-
-
-def _horner(poly: Any, index: int, upper: Any, lower: Any) -> tuple[Any, int]:
-    """lower^d * poly(upper/lower), and the degree d."""
-    parts = _split(poly, index)
-    if len(parts) < 2:
-        return poly, 0
-    total, scale = parts[-1], 1
-    for part in reversed(parts[:-1]):
-        scale = lower * scale
-        total = total * upper + part * scale
-    return total, len(parts) - 1
 
 
 @lru_cache(maxsize=1 << 14)
@@ -413,7 +338,7 @@ def _factor(value: Rat) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
 
 
 def _restore(upper: Ring, top: Any, lower: Ring, bottom: Any) -> Rat:
-    ring = _joint(upper, lower)
+    ring = joint(upper, lower)
     return Rat(ring, Rat.from_terms(upper, top)._in(ring)[0], Rat.from_terms(lower, bottom)._in(ring)[0])
 
 

@@ -8,8 +8,9 @@ from math import lcm
 
 import flint
 
+from .atoms import ROOT_VARIABLE, Atom
 from .functions import absolute, cos, exp, integer_factors, log, sin
-from .rational import ONE, ROOT_VARIABLE, ZERO, Atom, Rat, polynomial, product, remainder
+from .rational import ONE, ZERO, Rat, polynomial, product, remainder
 
 _LARGEST_MULTIPLE = 24
 
@@ -32,8 +33,7 @@ def defining_polynomial(atom: Atom) -> Rat | None:
 
 
 def outermost_first(atoms: Iterable[Atom]) -> list[Atom]:
-    # An atom's text contains the text of every atom inside it.
-    return sorted(atoms, key=lambda atom: (-len(atom), atom))
+    return sorted(atoms, key=lambda atom: (-atom.depth, -len(atom), atom))
 
 
 def reduced(value: Rat) -> Rat:
@@ -136,7 +136,7 @@ def common_generators(atoms: Iterable[Atom], sign_of: Callable[[Rat], int | None
 
     One round only: apply the result and ask again until it is empty.
     """
-    ordered = sorted(atoms, key=lambda atom: (len(atom), atom))
+    ordered = sorted(atoms, key=lambda atom: (atom.depth, len(atom), atom))
     table: dict[str, Rat] = {}
     for atom in ordered:
         if atom.kind == "abs" and (side := sign_of(atom.args[0])) is not None:

@@ -6,12 +6,14 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
+from math import ceil
 
-from .balls import enclosure, isolate_rational
+from .atoms import ROOT_VARIABLE, Atom
+from .balls import enclosure, isolate_rational, isolate_real
 from .constants import between, bounds, rational_gap, sign, simplest_between
 from .errors import Undecidable, Undefined
 from .functions import PI, exp, log, sqrt
-from .rational import ROOT_VARIABLE, Atom, Rat, polynomial
+from .rational import Rat, polynomial
 from .relations import common_generators, outermost_first, reduced
 from .univariate import Coefficients, divide, sturm_chain, trimmed, variations
 
@@ -25,9 +27,13 @@ def _root(function: Rat, low: Fraction, high: Fraction) -> Rat:
     return Rat.of(Atom("root", function.compact(), Rat.of(low), Rat.of(high)))
 
 
+def _order(a: Rat, b: Rat) -> int:
+    return sign(a - b)
+
+
 def in_order(values: Iterable[Rat]) -> list[Rat]:
     """Sorted, with each number once."""
-    ordered = sorted(dict.fromkeys(values), key=cmp_to_key(lambda a, b: sign(a - b)))
+    ordered = sorted(dict.fromkeys(values), key=cmp_to_key(_order))
     return ordered[:1] + [b for a, b in pairwise(ordered) if sign(a - b)]
 
 
@@ -72,6 +78,8 @@ def _polynomial_zeros(function: Rat) -> list[Rat]:
         return [reduced(((k * sqrt(square) if k else 0) - poly[1]) / (2 * poly[2])) for k in offsets]
     if all(c.is_rational for c in poly):
         return [_root(function, *ends) for ends in _widened(isolate_rational([c.fraction for c in poly]))]
+    if (intervals := isolate_real(tuple(poly))) is not None:
+        return [_root(polynomial(poly, T), *ends) for ends in _widened(intervals)]
     chain = sturm_chain(poly, sign)
     if len(chain[-1]) > 1:
         return _polynomial_zeros(polynomial(divide(poly, chain[-1])[0], T).numerator)
@@ -83,7 +91,7 @@ def _widened(intervals: list[tuple[Fraction, Fraction]]) -> list[tuple[Fraction,
     if not intervals:
         return []
     cuts = [simplest_between(a[1], b[0]) for a, b in pairwise(intervals)]
-    ends = [Fraction(intervals[0][0] // 1), *cuts, Fraction(intervals[-1][1] // 1 + 1)]
+    ends = [Fraction(ceil(intervals[0][0]) - 1), *cuts, Fraction(intervals[-1][1] // 1 + 1)]
     return list(pairwise(ends))
 
 
@@ -196,7 +204,11 @@ def _monotone_zero(function: Rat, quotient: Rat, slope: Rat, left: End, right: E
             far = near + direction * Fraction(2) ** step
         else:
             a, b = rational_gap(Rat.of(near), end) if direction > 0 else rational_gap(end, Rat.of(near))
-            far = simplest_between(b - (b - a) / 2**step, b) if direction > 0 else simplest_between(a, a + (b - a) / 2**step)
+            far = (
+                simplest_between(b - (b - a) / 2**step, b)
+                if direction > 0
+                else simplest_between(a, a + (b - a) / 2**step)
+            )
         side = _sign_at(quotient, Rat.of(far))
         if side == 0:
             return [Rat.of(far)]
@@ -227,7 +239,7 @@ def _periodic_zeros(function: Rat, low: End, high: End) -> list[Rat]:
     if low is None or high is None:
         raise Undecidable("an equation with sin or cos needs a bounded range for its unknown")
     slope, margin = function.diff(ROOT_VARIABLE), Fraction(1, 1009)
-    found, pending = [], [(bounds(low)[0] - margin, bounds(high)[1] + margin)]
+    found, pending = list[Rat](), [(bounds(low)[0] - margin, bounds(high)[1] + margin)]
     for _ in range(_MOST_BOXES):
         if not pending:
             return found

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from functools import lru_cache
 
-from .balls import upper_zero_count
+from .atoms import ROOT_VARIABLE, Atom
+from .balls import upper_zero_count, zeros_are_simple
 from .constants import sign
 from .errors import Undecidable
 from .functions import absolute, sqrt
-from .rational import ROOT_VARIABLE, ZERO, Atom, Rat, polynomial
+from .rational import ZERO, Rat, polynomial
 from .relations import reduced
 from .roots import T, real_roots
 from .univariate import Coefficients, divide, positive_root_count, sturm_chain
@@ -39,7 +40,7 @@ def _monic_zeros(poly: tuple[Rat, ...]) -> list[Pair]:
     if any(c.variables for c in poly):
         parts = [[Rat.of(Atom("zero", Rat.of(k), Rat.of(p), *poly)) for p in (0, 1)] for k in range(len(poly) - 1)]
         return [(re, im) for re, im in parts]
-    repeated = sturm_chain(poly, sign)[-1]
+    repeated = [] if zeros_are_simple(poly) else sturm_chain(poly, sign)[-1]
     if len(repeated) > 1:
         return complex_zeros(repeated) + complex_zeros(divide(poly, repeated)[0])
     real = real_roots(polynomial(poly, T), ROOT_VARIABLE)
@@ -48,7 +49,11 @@ def _monic_zeros(poly: tuple[Rat, ...]) -> list[Pair]:
     if pairs == 1 and len(poly) == 4:
         rest = divide(poly, [-real[0], Rat.of(1)])[0]
         return found + _quadratic_zeros(rest[1], rest[0])
-    if pairs and not any(poly[1::2]) and positive_root_count([c * (-1) ** k for k, c in enumerate(poly[::2])], sign) == pairs:
+    if (
+        pairs
+        and not any(poly[1::2])
+        and positive_root_count([c * (-1) ** k for k, c in enumerate(poly[::2])], sign) == pairs
+    ):
         squares = [x for x in real_roots(polynomial(poly[::2], T), ROOT_VARIABLE) if sign(x) < 0]
         return found + [(ZERO, side * sqrt(-x)) for x in squares for side in (1, -1)]
     if pairs and upper_zero_count(poly) != pairs:

@@ -9,7 +9,7 @@ from .hurwitz import half_plane_counts
 
 
 def inner_determinant(poly: Coefficients, order: int, side: int) -> Rat:
-    """det(X + side Y): X is triangular Toeplitz in the leading coefficients, Y triangular Hankel in the trailing ones."""
+    """det(X + side Y): X is triangular Toeplitz in the first coefficients, Y triangular Hankel in the last."""
     n = len(poly) - 1
 
     def entry(i: int, j: int) -> Rat:
@@ -22,7 +22,8 @@ def jury_conditions(poly: Coefficients) -> list[tuple[str, int, Rat]]:
     """Quantities that are all positive exactly when every root of a monic polynomial lies inside the unit circle.
 
     They are p(1), (-1)^n p(-1), and the inner determinants of orders n - 1, n - 3, ... with both signs. Each comes as
-    ("p", the argument, its value) or ("D", the signed order, its value). For s^2 + a s + b: 1 + a + b, 1 - a + b, 1 - b.
+    ("p", the argument, its value) or ("D", the signed order, its value).
+    For s^2 + a s + b: 1 + a + b, 1 - a + b, 1 - b.
     """
     n = len(poly) - 1
     found = [("p", 1, polynomial(poly, ONE)), ("p", -1, (-1) ** n * polynomial(poly, -ONE))]

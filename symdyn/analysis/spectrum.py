@@ -11,7 +11,14 @@ from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, truth
 from ..algebra.matrices import Matrix, characteristic_factors, companion, mapped
 from ..algebra.rational import Rat, Substitution
 from ..algebra.relations import reduced
-from ..algebra.univariate import Coefficients, SignOf, discriminant, positive_root_count, real_root_total, remainder_chain
+from ..algebra.univariate import (
+    Coefficients,
+    SignOf,
+    discriminant,
+    positive_root_count,
+    real_root_total,
+    remainder_chain,
+)
 from ..prove.deferred import Deferred, Names, Quantity
 from ..prove.facts import Facts
 from .hurwitz import axis_parts, half_plane_counts, hurwitz_conditions, hurwitz_determinant
@@ -68,7 +75,12 @@ def _passes(test: str, poly: Coefficients, discrete: bool, sign: SignOf) -> bool
     if test == "aperiodic":
         return not positive_root_count(remainder_chain(*axis_parts(poly), sign)[-1], sign)
     stable, critical, unstable = root_counts(poly, discrete, sign)
-    absent = {"stable": critical + unstable, "weakly stable": unstable, "source": stable + critical, "hyperbolic": critical}
+    absent = {
+        "stable": critical + unstable,
+        "weakly stable": unstable,
+        "source": stable + critical,
+        "hyperbolic": critical,
+    }
     return not absent[test]
 
 

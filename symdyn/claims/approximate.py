@@ -26,7 +26,10 @@ def last_digit(node: Node) -> Value:
         units = [v.parts(last_digit(arg)) for arg in node.args]
         return v.number(*(max((unit[k] for unit in units), key=lambda x: x.fraction) for k in (0, 1)))
     if node.kind == "product" and set(node.operators) == {"*"}:
-        unit, decimals = (ZERO, ZERO), [arg for arg in node.args if last_digit(arg) != 0] if _is_scaled_decimal(node) else []
+        unit, decimals = (
+            (ZERO, ZERO),
+            [arg for arg in node.args if last_digit(arg) != ZERO] if _is_scaled_decimal(node) else [],
+        )
         if len(decimals) == 1:
             unit = v.parts(last_digit(decimals[0]))
             for arg in node.args:
@@ -61,13 +64,17 @@ def close(value: Value, target: Value, tolerance: Value) -> Formula:
             return conjunction(close(a, b, unit) for (a, b), unit in zip(v.paired(value, target), units, strict=True))
         if len(value.items) != len(target.items):
             return FALSE
-        return Matching(tuple(tuple(close(a, b, unit) for a in value.items) for b, unit in zip(target.items, units, strict=True)))
+        return Matching(
+            tuple(tuple(close(a, b, unit) for a in value.items) for b, unit in zip(target.items, units, strict=True))
+        )
     if isinstance(value, Multiset | Vector) or isinstance(target, Multiset | Vector):
         raise Mismatch(f"{v.describe(value)} does not go with {v.describe(target)}")
     if isinstance(value, counts.Count):
         unit = v.parts(tolerance)[0]
         low, high = v.real(target) - unit, v.real(target) + unit
-        return counts.relate(value, ">", low) & counts.relate(value, "<", high) if unit else counts.relate(value, "=", low)
+        return (
+            counts.relate(value, ">", low) & counts.relate(value, "<", high) if unit else counts.relate(value, "=", low)
+        )
     gaps = (a - b for a, b in zip(v.parts(value), v.parts(target), strict=True))
     return conjunction(
         compare(gap - unit, "<") & compare(gap + unit, ">") if unit else compare(gap, "=")

@@ -10,8 +10,9 @@ from dataclasses import dataclass, replace
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, conjunction
 from ..errors import NotBuilt
-from ..model.study import Claim, Study
-from ..prove.facts import Facts
+from ..model.expression import Node
+from ..model.study import Claim, Study, System
+from ..prove.facts import Facts, fixed_values
 from ..prove.sampling import Witness
 from ..prove.solver import Record, rising_efforts, solve
 from .evaluator import ClaimEvaluator
@@ -19,6 +20,7 @@ from .explain import condition_text, exact_text, explanation
 from .verdict import Verdict
 from .vocabulary import VOCABULARY
 
+_FORMAL = ("diff", "subs", "coeff", "degree", "resultant", "discriminant", "hurwitz_stable", "schur_stable")
 _LADDER = ("root isolation", "slack variables", "z3 nlsat")
 # The last part of the budget is left for saying why there is no answer.
 _SEARCH_SHARE = 0.93
@@ -32,10 +34,19 @@ class Problem:
     evaluator: ClaimEvaluator
 
 
+def _is_formal(node: Node, system: System) -> bool:
+    """Whether some value in it depends on more than the values of the parameters."""
+    late = (short.body for short in system.abbreviations.values() if short.value is None)
+    return any(n.kind == "call" and n.text in _FORMAL for tree in (node, *late) for n in tree.walk())
+
+
 def pose(study: Study, claim: Claim) -> Problem:
     system = study.systems[claim.system]
     evaluator = ClaimEvaluator(study, system, VOCABULARY)
     given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.settled, claim.given)]
+    if not _is_formal(claim.statement, system):
+        values = fixed_values(conjunction(given))
+        evaluator.fixed = {name: values[name] for name in system.parameters if name in values}
     conclusion = evaluator.settled(claim.statement)
     defined = conjunction([*system.standing.conjuncts, *evaluator.conditions])
     hypotheses = conjunction([system.assumptions, *given, *evaluator.implicit.values()])
@@ -74,7 +85,7 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
 
 def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, Witness | None]:
     facts = Facts().assuming(problem.hypotheses)[0]
-    extra = conjunction(facts.simplify(part) for part in problem.defined.conjuncts)
+    extra = conjunction(facts.applied_to(part) for part in problem.defined.conjuncts)
     sides = [condition_text(part) for part in extra.conjuncts] if extra != FALSE else []
     verdict = Verdict(claim.id, "vacuous", side_conditions=sides or None)
     setting, record = problem.hypotheses & problem.defined, Record()

@@ -46,6 +46,8 @@ class ClaimEvaluator(Evaluator):
         super().__init__(system.abbreviations, table)
         self.study, self.system = study, system
         self.implicit: dict[str, Formula] = {}
+        # Parameter values that may be put in early, because nothing in the claim treats a parameter as a symbol.
+        self.fixed: dict[str, Rat] = {}
 
     def depends_on_model(self, node: Node) -> bool:
         return node.text in CLAIM_WORDS or node.text in self.system.points or node.text in ("subs", "inverse")
@@ -80,9 +82,13 @@ class ClaimEvaluator(Evaluator):
         value = self.value(node)
         if not isinstance(value, Vector) or v.is_matrix(value) or len(value.items) != len(self.system.variables):
             owners = [name for name, system in self.study.systems.items() if node.text in system.points]
-            hint = f'Add `system = "{owners[0]}"` to the claim.' if owners else suggestion(node.text, self.system.points)
+            hint = (
+                f'Add `system = "{owners[0]}"` to the claim.' if owners else suggestion(node.text, self.system.points)
+            )
             what = f"`{node.text}`" if node.kind == "name" else "this"
-            raise node.error(f"{what} is not a point of the system `{self.system.name}`", hint or "Name it under [points].")
+            raise node.error(
+                f"{what} is not a point of the system `{self.system.name}`", hint or "Name it under [points]."
+            )
         return tuple(map(v.real, value.items))
 
     def place(self, node: Node) -> Place:
@@ -100,7 +106,7 @@ class ClaimEvaluator(Evaluator):
         if smooth == FALSE and self.system.domain.subs(state) != FALSE:
             raise Undecidable("the formula of the Jacobian has no value at this point")
         self.require(smooth)
-        return matrices.mapped(self.system.jacobian, lambda entry: reduced(entry.subs(state)))
+        return matrices.mapped(self.system.jacobian, lambda entry: reduced(entry.subs(state).subs(self.fixed)))
 
     def _moving_points(self, value: Rat) -> list[tuple[Rat, ...]]:
         points = map(self._symbols, self.implicit)
@@ -169,7 +175,7 @@ class ClaimEvaluator(Evaluator):
         """A case speaks the main system's names, so parameters that a change has replaced are rewritten."""
         with self.apart() as conditions:
             formula = conjunction([*map(self.condition, self.study.cases[name]), *conditions])
-        lineage, system = [], self.system
+        lineage, system = list[Mapping[str, Rat]](), self.system
         while system.origin:
             lineage.insert(0, system.origin.change)
             system = self.study.systems[system.origin.parent]

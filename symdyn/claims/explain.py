@@ -5,16 +5,17 @@ from __future__ import annotations
 import re
 from math import inf
 
+from ..algebra.atoms import ROOT_VARIABLE
 from ..algebra.constants import decimal
 from ..algebra.errors import Undefined
 from ..algebra.formula import OPERATORS, And, Formula, Junction, Sign, holds_at
-from ..algebra.rational import ROOT_VARIABLE, ZERO, Rat, product
+from ..algebra.rational import ZERO, Rat, product
 from ..algebra.relations import rationalised, reduced
 from ..model import values as v
 from ..model.expression import Node
 from ..model.study import Claim
 from ..model.values import Complex, Value, Vector
-from ..prove.facts import equations, linear_in
+from ..prove.facts import fixed_values
 from ..prove.sampling import Witness
 from .counts import Count
 from .evaluator import ClaimEvaluator
@@ -71,16 +72,6 @@ def value_text(value: Value, exact: bool = True) -> str:
     return _number_text(reduced(v.real(value)), exact)
 
 
-def _fixed_values(hypotheses: Formula) -> Witness:
-    """The values that the hypotheses give outright."""
-    values: Witness = {}
-    for equation in equations(hypotheses):
-        name = min(equation.variables, default="")
-        if len(equation.variables) == 1 and (line := linear_in(equation, name)):
-            values[name] = -line[1] / line[0]
-    return values
-
-
 def _culprit(node: Node, evaluator: ClaimEvaluator, point: Witness) -> Node:
     """The part of a false statement that makes it false."""
     if node.kind == "implies":
@@ -96,7 +87,9 @@ def _holds(node: Node, evaluator: ClaimEvaluator, point: Witness) -> bool:
     return holds_at(formula, {**dict.fromkeys(formula.variables, Rat.of(1)), **point})
 
 
-def explanation(claim: Claim, evaluator: ClaimEvaluator, hypotheses: Formula, point: Witness) -> tuple[str | None, str | None]:
+def explanation(
+    claim: Claim, evaluator: ClaimEvaluator, hypotheses: Formula, point: Witness
+) -> tuple[str | None, str | None]:
     """The right value of the left side, and a sentence on what happens at the counterexample."""
     node, notes = _culprit(claim.statement, evaluator, point), []
     computed = None
@@ -106,10 +99,20 @@ def explanation(claim: Claim, evaluator: ClaimEvaluator, hypotheses: Formula, po
         here = [value_text(v.substituted(side, point), exact) for side in (left, right)]
         computed = _general_value(left, hypotheses, point) if node.operators == ("=",) else None
         computed = computed or here[0]
-        if exact and len(node.args) == 2 and computed != here[0] or node.operators not in ((), ("=",)) and len(node.args) == 2:
+        if (
+            exact
+            and len(node.args) == 2
+            and computed != here[0]
+            or node.operators not in ((), ("=",))
+            and len(node.args) == 2
+        ):
             notes.append(f"there the left side is {here[0]} and the right side is {here[1]}")
     elif node.kind == "iff":
-        notes.append("there the left side is {} and the right side is {}".format(*(str(_holds(a, evaluator, point)).lower() for a in node.args)))
+        notes.append(
+            "there the left side is {} and the right side is {}".format(
+                *(str(_holds(a, evaluator, point)).lower() for a in node.args)
+            )
+        )
     elif node.kind == "call" and len(node.args) == 1 and node.args[0].text in evaluator.system.points:
         computed, note = _at_point(node.args[0], evaluator, point)
         notes.append(note)
@@ -124,11 +127,15 @@ def _general_value(left: Value, hypotheses: Formula, point: Witness) -> str | No
     if isinstance(left, Count) or any(isinstance(item, Count) for item in getattr(left, "items", ())):
         return None
     try:
-        text = value_text(v.substituted(left, _fixed_values(hypotheses)))
+        text = value_text(v.substituted(left, fixed_values(hypotheses)))
     except Undefined:
         return None
     implicit = any("." in name and name in text for name in point)
-    return None if implicit or "zero(" in text or "abs(" in text and isinstance(left, Multiset) or len(text) > _LONGEST_FORMULA else text
+    return (
+        None
+        if implicit or "zero(" in text or "abs(" in text and isinstance(left, Multiset) or len(text) > _LONGEST_FORMULA
+        else text
+    )
 
 
 def _at_point(name: Node, evaluator: ClaimEvaluator, point: Witness) -> tuple[str, str]:

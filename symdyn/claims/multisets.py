@@ -88,6 +88,7 @@ class Matching(Deferred):
     def expand(self, facts: Facts, names: Names) -> Formula:
         first, *rest = self.table
         options = [
-            cell & Matching(tuple(row[:j] + row[j + 1 :] for row in rest)) if rest else cell for j, cell in enumerate(first)
+            cell & Matching(tuple(row[:j] + row[j + 1 :] for row in rest)) if rest else cell
+            for j, cell in enumerate(first)
         ]
         return disjunction(options) if self.wanted else ~disjunction(options)

@@ -45,7 +45,9 @@ def _heading(source: Source) -> Heading:
         if found := form.match(source.text):
             parts = found.groupdict()
             name, time = canonical(found["name"] + (parts.get("subscript") or "")), parts.get("time")
-            return Heading(name, parts.get("index"), time and canonical(time), source, source.part(found.end(), len(source.text)))
+            return Heading(
+                name, parts.get("index"), time and canonical(time), source, source.part(found.end(), len(source.text))
+            )
     if re.match(rf"\s*{NAME}\s*(''|″)", source.text):
         raise source.error(0, "only first derivatives are allowed", "Write `x' = v` and `v' = ...`.")
     raise source.error(0, "an equation starts with `x' =` for a flow, or `x[n+1] =` for a map")

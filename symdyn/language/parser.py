@@ -57,7 +57,7 @@ def parse(source: Source, scope: Scope) -> Node:
         except lark.UnexpectedToken:
             raise _unexpected(source, found, i) from None
     try:
-        tree = state.feed_eof()
+        tree = state.feed_eof()  # type: ignore[no-untyped-call]
     except lark.UnexpectedToken:
         raise _unexpected(source, found, len(found)) from None
     items = [_node(child, source, 0) for child in tree.children if isinstance(child, lark.Tree)]
@@ -73,7 +73,7 @@ def _distributed(items: list[Node], source: Source, found: list[Token]) -> Node:
 
 
 def _node(tree: Any, source: Source, depth: int) -> Node:
-    kind, marks = str(tree.data), [c for c in tree.children if isinstance(c, lark.Token)]
+    kind, marks = str(tree.data), list[Any](c for c in tree.children if isinstance(c, lark.Token))
     if depth > 2 * DEEPEST_NESTING:
         raise source.error(marks[0].start_pos if marks else 0, "this expression is nested too deeply")
     args = tuple(_node(c, source, depth + 1) for c in tree.children if isinstance(c, lark.Tree))
@@ -102,8 +102,12 @@ def _unexpected(source: Source, found: list[Token], index: int) -> InputError:
             return source.error(0, "an expression is missing")
         if opened and found[-1].kind in ("NAME", "NUMBER", "RP", "RB", "RC"):
             bracket = found[opened[-1]]
-            return source.error(bracket.start, f"this `{bracket.text}` is never closed", f"Add `{_CLOSERS[bracket.kind]}`.")
-        return source.error(found[-1].start, f"the expression stops after `{found[-1].text}`", "Complete it or remove that.")
+            return source.error(
+                bracket.start, f"this `{bracket.text}` is never closed", f"Add `{_CLOSERS[bracket.kind]}`."
+            )
+        return source.error(
+            found[-1].start, f"the expression stops after `{found[-1].text}`", "Complete it or remove that."
+        )
     token = found[index]
     hint = "An operand or operator is missing before it."
     if token.kind in ("RP", "RB", "RC") and (not opened or _CLOSERS[found[opened[-1]].kind] != token.text):

@@ -80,7 +80,9 @@ def _check_unique_points(tables: Mapping[str, Table]) -> None:
         points = entry.table("points")
         for name in points.data:
             if name in seen:
-                raise points.error(name, f"there is already a point `{name}`", "Names of points are unique in the file.")
+                raise points.error(
+                    name, f"there is already a point `{name}`", "Names of points are unique in the file."
+                )
             seen.add(name)
 
 

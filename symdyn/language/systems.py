@@ -65,13 +65,17 @@ class SystemReader:
         for heading in self.headings:
             found = list(scan(heading.right))
             followers = [token.kind for token in found[1:]] + [""]
-            self.symbols |= {t.text for t, after in zip(found, followers, strict=False) if t.kind == "NAME" and after != "LP"}
+            self.symbols |= {
+                t.text for t, after in zip(found, followers, strict=False) if t.kind == "NAME" and after != "LP"
+            }
 
     def _variables(self) -> tuple[str, ...]:
         sources = self.table.items("variables")
         names = tuple(map(plain_name, sources)) or tuple(h.variable for h in self.headings)
         if self.headings and names != tuple(h.variable for h in self.headings):
-            raise self.table.error("variables", "`variables` differs from the left sides of `equations`", "Leave it out.")
+            raise self.table.error(
+                "variables", "`variables` differs from the left sides of `equations`", "Leave it out."
+            )
         for i, name in enumerate(names):
             if name in names[:i] or name == "pi":
                 place = sources[i] if sources else self.headings[i].whole
@@ -84,7 +88,9 @@ class SystemReader:
         functions = frozenset(name for name, short in self.abbreviations.items() if short.formals)
         index = self.index if self.discrete else None
         points = frozenset(map(canonical, self.table.table("points").data.keys() - {""}))
-        return Scope(frozenset(BUILTINS) | functions | extra, frozenset(self.symbols - functions), points, self.variables, index)
+        return Scope(
+            frozenset(BUILTINS) | functions | extra, frozenset(self.symbols - functions), points, self.variables, index
+        )
 
     @contextmanager
     def evaluating(self, source: Source) -> Iterator[tuple[Evaluator, Node]]:
@@ -150,7 +156,9 @@ class SystemReader:
             if name in (*self.variables, *names[:i], *ELEMENTARY, "pi"):
                 raise source.error(found.start(1), f"`{name}` already has a meaning", "Choose another name.")
             parts = re.finditer(r"[^,]+", found[2] or "")
-            formals = tuple(plain_name(source.part(found.start(2) + m.start(), found.start(2) + m.end())) for m in parts)
+            formals = tuple(
+                plain_name(source.part(found.start(2) + m.start(), found.start(2) + m.end())) for m in parts
+            )
             pending = frozenset(n for n, h in zip(names[i:], heads[i:], strict=True) if h and h[2])
             scope = self.scope(CLAIM_WORDS | pending)
             body = parse(source.part(found.end(), len(source.text)), replace(scope, symbols=scope.symbols - pending))
@@ -173,7 +181,7 @@ class SystemReader:
             raise self.table.error("multiply", "`multiply` rescales the time of a flow by a function that is not zero")
         if type(times) is not int or not 1 <= times <= MOST_ITERATES or (times > 1 and not self.discrete):
             raise self.table.error("iterate", f"`iterate` composes a map with itself, from 1 to {MOST_ITERATES} times")
-        origin = self.parent and Origin(self.parent.name, change, multiplier, times, bool(self.headings))
+        origin = Origin(self.parent.name, change, multiplier, times, bool(self.headings)) if self.parent else None
         system = System(self.name, self.variables, self.discrete, (), (), abbreviations=self.abbreviations)
         system = replace(system, index=self.index, origin=origin)
         try:
@@ -184,7 +192,9 @@ class SystemReader:
                 system = replace(system, rhs=rhs, domains=tuple(constant & defined(f) for f in rhs), written=())
             return iterated(system, times) if times > 1 else system
         except (BadChange, Undefined) as error:
-            raise self.table.error(next((k for k in ("change", "iterate") if k in self.table), None), str(error)) from None
+            raise self.table.error(
+                next((k for k in ("change", "iterate") if k in self.table), None), str(error)
+            ) from None
 
     def _own_equations(self, system: System) -> System:
         rhs, domains = zip(*(self.real(heading.right) for heading in self.headings), strict=True)
@@ -200,10 +210,14 @@ class SystemReader:
         assert parent is not None
         for old in parent.variables:
             if old not in change and old not in self.variables:
-                raise self.table.error("variables", f"`{old}` is neither kept nor changed", f"Add `{old} = ...` to `change`.")
+                raise self.table.error(
+                    "variables", f"`{old}` is neither kept nor changed", f"Add `{old} = ...` to `change`."
+                )
         for new in self.variables:
             if new in parent.parameters and new not in change:
-                raise self.table.error("variables", f"`{new}` is a parameter of `{parent.name}`", "Choose another name.")
+                raise self.table.error(
+                    "variables", f"`{new}` is a parameter of `{parent.name}`", "Choose another name."
+                )
         rhs, domain = changed_rhs(parent, self.variables, change), parent.domain.subs(change)
         if domain == FALSE:
             raise BadChange("the parent's equations are not defined there")
@@ -219,15 +233,19 @@ class SystemReader:
                 coordinates = point.coordinates and tuple(point.coordinates[i].subs(change) for i in order)
             except Undefined:
                 continue
-            points[name] = Point(name, coordinates, point.guess and tuple(point.guess[i] for i in order), point.condition.subs(change))
+            points[name] = Point(
+                name, coordinates, point.guess and tuple(point.guess[i] for i in order), point.condition.subs(change)
+            )
         return points
 
     def _points(self, system: System) -> dict[str, Point]:
-        table, points = self.table.table("points"), {}
+        table, points = self.table.table("points"), dict[str, Point]()
         for key, value in table.data.items():
             name = canonical(key) if re.fullmatch(NAME, key) else ""
             if not name or name in (*self.variables, *system.parameters, *self.abbreviations, *points):
-                raise table.error(key, f"`{key}` cannot name a point", "Use letters and digits, and a name that is free.")
+                raise table.error(
+                    key, f"`{key}` cannot name a point", "Use letters and digits, and a name that is free."
+                )
             if not isinstance(value, Mapping):
                 coordinates, domain = self._coordinates(table, key)
                 points[name] = Point(name, coordinates, condition=domain)
@@ -252,5 +270,7 @@ class SystemReader:
         coordinates, domains = zip(*map(self.real, sources), strict=True)
         for source, x in zip(sources, coordinates, strict=True):
             if not x.variables.isdisjoint(self.variables):
-                raise source.error(0, "a coordinate cannot mention a state variable", 'Use `{ where = "..." }` for a condition.')
+                raise source.error(
+                    0, "a coordinate cannot mention a state variable", 'Use `{ where = "..." }` for a condition.'
+                )
         return coordinates, conjunction(domains)

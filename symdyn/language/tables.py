@@ -47,7 +47,9 @@ def parse_toml(document: Document) -> Table:
         cause, _, place = str(error).partition(" (at ")
         numbers = [int(n) for n in re.findall(r"\d+", place)]
         lines = document.text.split("\n")
-        position = sum(len(line) + 1 for line in lines[: numbers[0] - 1]) + numbers[1] - 1 if numbers else len(document.text)
+        position = (
+            sum(len(line) + 1 for line in lines[: numbers[0] - 1]) + numbers[1] - 1 if numbers else len(document.text)
+        )
         line = lines[numbers[0] - 1] if numbers else ""
         if re.search("[“”‘’]", line):
             hint = "Curly quotes do not make a string. Use straight ones."
@@ -100,7 +102,9 @@ class Table:
         value = self.data.get(key, [])
         if isinstance(value, str):
             whole = self.source(key)
-            return [whole.part(*line.span()) for line in re.finditer(r"[^\s#][^\n#]*|#[^\n]*", value) if line[0][0] != "#"]
+            return [
+                whole.part(*line.span()) for line in re.finditer(r"[^\s#][^\n#]*|#[^\n]*", value) if line[0][0] != "#"
+            ]
         if not isinstance(value, list | tuple):
             raise self.error(key, f"`{key}` must be a list of strings", f'Write `{key} = ["...", "..."]`.')
         return [self._source(key, item) for item in value]

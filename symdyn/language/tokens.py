@@ -41,8 +41,8 @@ _TOKEN = re.compile(
 )
 # Read as a product, these would silently give another model.
 _OTHER_FUNCTIONS = frozenset(
-    """asin acos atan arcsin arccos arctan sec csc cot sech coth asinh acosh atanh log10 log2 pow sign sgn floor ceil erf
-    heaviside Heaviside heav sqr sen cbrt mod""".split()
+    """asin acos atan arcsin arccos arctan sec csc cot sech coth asinh acosh atanh log10 log2 pow sign sgn floor
+    ceil erf heaviside Heaviside heav sqr sen cbrt mod""".split()
 )
 _CHARACTER_HINTS = {
     "'": "A derivative may stand only on the left of an equation.",
@@ -86,7 +86,11 @@ def scan(source: Source) -> Iterator[Token]:
     text, position = source.text, 0
     while position < len(text):
         found = _TOKEN.match(text, position)
-        if found and found.lastgroup == "space" and (escape := re.match(r"[\t\r\f](?=au|heta|ho|rac)", found[0] + text[found.end() :])):
+        if (
+            found
+            and found.lastgroup == "space"
+            and (escape := re.match(r"[\t\r\f](?=au|heta|ho|rac)", found[0] + text[found.end() :]))
+        ):
             raise source.error(position, "a backslash was read as a TOML escape", _CHARACTER_HINTS[escape[0]])
         if not found:
             c = text[position]
@@ -101,8 +105,10 @@ def scan(source: Source) -> Iterator[Token]:
                 yield Token("ADD", "-", start, start)
             yield Token("NUMBER", unicodedata.normalize("NFKC", word.lstrip("⁻")), start, position)
         elif kind == "NAME":
-            if word[0] == "\\" and not (re.match(r"\\([A-Za-z]+)", word) or word)[1] in GREEK_NAMES | ELEMENTARY.keys():
-                raise source.error(start, f"`{word}` is not a Greek letter", "Write `*`, `/` and `sqrt(x)` in plain text.")
+            if word[0] == "\\" and (re.match(r"\\([A-Za-z]+)", word) or word)[1] not in GREEK_NAMES | ELEMENTARY.keys():
+                raise source.error(
+                    start, f"`{word}` is not a Greek letter", "Write `*`, `/` and `sqrt(x)` in plain text."
+                )
             yield Token(word.upper() if word in ("and", "or", "not") else "NAME", canonical(word), start, position)
         elif kind == "NUMBER":
             if len(word) > LONGEST_NUMBER or len(re.split("[eE][-+]?", word + "e0")[1].lstrip("0")) > 4:
@@ -125,9 +131,13 @@ def tokens(source: Source, scope: Scope) -> list[Token]:
         if token.kind == "NAME" and previous.kind != "DOT":
             token = replace(token, kind=_name_kind(token, raw[i + 1 : i + 4], source, scope))
         elif token.kind == "NUMBER" and previous.kind == "NUMBER":
-            raise source.error(token.start, "two numbers stand side by side", "Write `*` between them, or remove the gap.")
+            raise source.error(
+                token.start, "two numbers stand side by side", "Write `*` between them, or remove the gap."
+            )
         elif token.kind == "NUMBER" and "e" in scope.symbols and "e" in token.text:
-            raise source.error(token.start, f"`{token.text}` is ambiguous, since the study uses `e`", "Write `*` or `10^`.")
+            raise source.error(
+                token.start, f"`{token.text}` is ambiguous, since the study uses `e`", "Write `*` or `10^`."
+            )
         elif token.kind == "LB" and previous.kind in ("NAME", "RP", "RB"):
             token = replace(token, kind="INDEX")
         elif approximate and (previous.text, token.text, previous.end) == ("+", "-", token.start):
@@ -145,9 +155,15 @@ def _name_kind(token: Token, following: list[Token], source: Source, scope: Scop
     of_point = len(following) == 3 and following[1].text in scope.points and following[2].kind in ("RP", "COMMA")
     if name in scope.functions and (name not in scope.symbols or name in ELEMENTARY or of_point):
         return "FUNCTION"
-    if name in scope.variables and [t.text for t in following[1:]] == [scope.index or "t", ")"] and "t" not in scope.variables:
+    if (
+        name in scope.variables
+        and [t.text for t in following[1:]] == [scope.index or "t", ")"]
+        and "t" not in scope.variables
+    ):
         raise source.error(token.start, f"`{name}({following[1].text})` would be read as a product", f"Write `{name}`.")
-    stranger = scope.closed and name not in scope.symbols and len(name) > 2 and name.rstrip("0123456789") not in GREEK_NAMES
+    stranger = (
+        scope.closed and name not in scope.symbols and len(name) > 2 and name.rstrip("0123456789") not in GREEK_NAMES
+    )
     if name in _OTHER_FUNCTIONS or (name.lower() in ELEMENTARY and name not in ELEMENTARY) or stranger:
         hint = f"{suggestion(name, scope.functions)} For a product, write `{name}*(...)`."
         raise source.error(token.start, f"unknown function `{name}`", hint.strip())

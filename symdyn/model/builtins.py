@@ -54,7 +54,7 @@ def _diff(ev: Evaluator, node: Node, *names: Node) -> Value:
     if len(names) == 2 and names[1].kind == "number":
         names = names[:1] * ev.integer(names[1], 0, 100)
     for name in map(ev.variable, names):
-        value = v.mapped(value, lambda x, name=name: ev.derivative(x, name))  # type: ignore[misc]
+        value = v.mapped(value, lambda x, name=name: ev.derivative(x, name))
     return value
 
 

@@ -7,9 +7,10 @@ from dataclasses import replace
 from itertools import combinations
 
 from ..algebra import matrices
+from ..algebra.atoms import Atom
 from ..algebra.formula import conjunction, defined
 from ..algebra.functions import exp, log
-from ..algebra.rational import Atom, Rat, Substitution
+from ..algebra.rational import Rat, Substitution
 from ..algebra.relations import common_generators, reduced
 from .evaluation import MOST_TERMS
 from .study import System
@@ -75,7 +76,12 @@ def _inverse_image(old: Sequence[Rat], variables: Sequence[str], target: Sequenc
 
 def _undone(poly: Rat, name: str) -> Rat:
     users = [g for g in poly.gens if name in Rat.of(g).variables]
-    if len(users) == 1 and isinstance(atom := users[0], Atom) and atom.kind in ("exp", "log") and poly.degree(atom) == 1:
+    if (
+        len(users) == 1
+        and isinstance(atom := users[0], Atom)
+        and atom.kind in ("exp", "log")
+        and poly.degree(atom) == 1
+    ):
         constant, slope = poly.coefficients(atom)
         return (atom.args[0] - (log if atom.kind == "exp" else exp)(-constant / slope)).numerator
     return poly

@@ -100,13 +100,17 @@ class Evaluator:
         try:
             return v.real(self.value(node))
         except Mismatch as error:
-            hint = "Square brackets make a vector; group with ( )." if any(n.kind == "vector" for n in node.walk()) else ""
+            hint = (
+                "Square brackets make a vector; group with ( )." if any(n.kind == "vector" for n in node.walk()) else ""
+            )
             raise node.error(str(error), hint) from None
 
     def condition(self, node: Node) -> Formula:
         value = self.value(node)
         if not isinstance(value, Formula):
-            raise node.error(f"a condition is needed here, and this is {v.describe(value)}", "Compare it, as in `x > 0`.")
+            raise node.error(
+                f"a condition is needed here, and this is {v.describe(value)}", "Compare it, as in `x > 0`."
+            )
         return value
 
     def integer(self, node: Node, least: int = 0, most: int = 10_000) -> int:
@@ -116,7 +120,9 @@ class Evaluator:
         return int(value.fraction)
 
     def variable(self, node: Node) -> str:
-        value = self.real(node) if node.kind == "name" and node.text not in self.abbreviations.keys() - self.bound else ZERO
+        value = (
+            self.real(node) if node.kind == "name" and node.text not in self.abbreviations.keys() - self.bound else ZERO
+        )
         if value.generator not in value.variables:
             raise node.error("the name of a variable or parameter is needed here")
         return value.gens[0]
@@ -201,7 +207,7 @@ class Evaluator:
         total = self.value(node.args[0])
         for operator, arg in zip(node.operators, node.args[1:], strict=True):
             factor = self.value(arg)
-            if operator == "/" and factor == 0 and not any(self.depends_on_model(part) for part in arg.walk()):
+            if operator == "/" and factor == ZERO and not any(self.depends_on_model(part) for part in arg.walk()):
                 raise arg.error("division by zero")
             if isinstance(total, Rat) and isinstance(factor, Rat):
                 degrees, gens = total.total_degree + factor.total_degree, len({*total.gens, *factor.gens})
@@ -227,7 +233,7 @@ class Evaluator:
         if isinstance(base, Vector) and (k < 1 or not v.square_matrix(base)):
             raise Mismatch("a matrix takes only positive powers; there is also inverse(A)")
         base = self.reciprocal(base) if k < 0 else base
-        return base ** abs(k) if isinstance(base, Rat) else reduce(v.multiply, [base] * abs(k), ONE)
+        return base ** abs(k) if isinstance(base, Rat) else reduce(v.multiply, [base] * abs(k)) if k else ONE
 
     def _vector(self, node: Node) -> Value:
         items = tuple(self.value(arg) for arg in node.args)
@@ -280,5 +286,8 @@ def _check_power(node: Node, base: Value, exponent: Fraction) -> None:
         k = int(exponent) + 1
         if exponent > LARGEST_EXPONENT or x.total_degree * exponent > 10 * LARGEST_EXPONENT:
             raise node.error(f"exponents above {LARGEST_EXPONENT} are not supported")
-        if min(comb(x.size + k - 2, k - 1) if x else 0, comb(max(x.total_degree, 0) * k + len(x.gens), len(x.gens))) > MOST_TERMS:
+        if (
+            min(comb(x.size + k - 2, k - 1) if x else 0, comb(max(x.total_degree, 0) * k + len(x.gens), len(x.gens)))
+            > MOST_TERMS
+        ):
             raise node.error(f"this power may have over {MOST_TERMS:,} terms")

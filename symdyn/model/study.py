@@ -60,6 +60,8 @@ class System:
     stated: tuple[Node, ...] = ()
     index: str = "n"
     origin: Origin | None = None
+    # Parameters of `written` that have since been given values.
+    fixed: Mapping[str, Rat] = field(default_factory=dict)
 
     @cached_property
     def parameters(self) -> tuple[str, ...]:

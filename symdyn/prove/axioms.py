@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 from itertools import combinations
 
+from ..algebra.atoms import Atom
 from ..algebra.constants import bounds
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, defined
 from ..algebra.functions import cos, sin
-from ..algebra.rational import Atom, Rat
+from ..algebra.rational import Rat
 from ..algebra.relations import defining_polynomial, outermost_first
 from .deferred import Names
 
@@ -16,7 +17,9 @@ ALGEBRAIC = ("sqrt", "radical", "abs")
 
 
 def _same_sign(a: Rat, b: Rat) -> Formula:
-    return (compare(a, ">") & compare(b, ">")) | (compare(a, "<") & compare(b, "<")) | (compare(a, "=") & compare(b, "="))
+    return (
+        (compare(a, ">") & compare(b, ">")) | (compare(a, "<") & compare(b, "<")) | (compare(a, "=") & compare(b, "="))
+    )
 
 
 def _axiom(atom: Atom, y: Rat, table: dict[str, Rat], sharp: bool) -> Formula:
@@ -39,6 +42,8 @@ def _axiom(atom: Atom, y: Rat, table: dict[str, Rat], sharp: bool) -> Formula:
             return _same_sign(u - 1, y) & tangents
         case "pow":
             return _same_sign(u, y) & _same_sign(y - 1, (u - 1) * atom.args[1].subs(table))
+        case "acos":
+            return compare(y, ">=") & compare(7 * y - 22, "<")
         case "sin":
             return equation & (compare(y**2 - u**2, "<") | compare(u, "=") & compare(y, "=") if sharp else TRUE)
     return TRUE

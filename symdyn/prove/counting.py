@@ -8,9 +8,10 @@ from functools import cached_property
 from itertools import combinations, pairwise
 from math import inf, prod
 
+from ..algebra.atoms import Atom
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction
-from ..algebra.rational import ZERO, Atom, Rat, Substitution
+from ..algebra.rational import ZERO, Rat, Substitution
 from .deferred import Deferred, Names, Quantity
 from .facts import Facts
 from .intervals import Located, locate

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
 
+from ..algebra.atoms import Atom
 from ..algebra.constants import sign
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import (
@@ -30,8 +31,8 @@ from ..algebra.formula import (
     times,
     truth,
 )
-from ..algebra.functions import log
-from ..algebra.rational import ZERO, Atom, Rat
+from ..algebra.functions import atom_of, log
+from ..algebra.rational import ZERO, Rat
 from ..algebra.relations import reduced
 
 
@@ -174,7 +175,9 @@ class Facts:
         return total
 
     def logarithmic(self, factor: Rat) -> Rat | None:
-        """u - log(-a/b), which has the sign of a + b exp(u), when that separates the variables."""
+        """u - 1 for log(u); and u - log(-a/b) for a + b exp(u), when that separates the variables. The sign is kept."""
+        if atom := atom_of(factor, "log") if factor.atoms else None:
+            return atom.args[0] - 1
         found = exponential_binomial(factor) if factor.atoms else None
         if not found or not found[2].variables or not (found[0] / found[1]).variables.isdisjoint(found[2].variables):
             return None
@@ -182,14 +185,14 @@ class Facts:
         side = self.known_sign(b)
         return side * (u - log(-a / b)) if side and self.known_sign(a) == -side else None
 
-    def simplify(self, formula: Formula) -> Formula:
+    def applied_to(self, formula: Formula) -> Formula:
         """An equivalent formula, wherever these facts hold."""
         if isinstance(formula, Sign):
-            return self._simplify_sign(formula)
+            return self._applied_to_sign(formula)
         if isinstance(formula, And):
-            return conjunction(self.simplify(part) for part in formula.parts)
+            return conjunction(self.applied_to(part) for part in formula.parts)
         if isinstance(formula, Or):
-            return _merged([self.simplify(part) for part in formula.parts])
+            return _merged([self.applied_to(part) for part in formula.parts])
         if not formula.variables:
             try:
                 return truth(formula.holds())
@@ -197,7 +200,7 @@ class Facts:
                 pass
         return formula
 
-    def _simplify_sign(self, formula: Sign, own: bool = False) -> Formula:
+    def _applied_to_sign(self, formula: Sign, own: bool = False) -> Formula:
         """With `own`, the formula is one of these facts, and must not be used to remove itself."""
         mask, kept, possible = formula.mask, [], POSITIVE
         alone = own and len(formula.factors) == 1
@@ -213,7 +216,7 @@ class Facts:
             elif known not in SIGNS:
                 if rewritten := self.logarithmic(factor):
                     others = [f for f in formula.factors if f != factor]
-                    return self.simplify(product_has([rewritten, *others], formula.mask))
+                    return self.applied_to(product_has([rewritten, *others], formula.mask))
                 kept.append(factor)
                 possible = times(possible, known)
                 mask = mirrored(mask) if known == NONPOSITIVE else mask
@@ -240,8 +243,8 @@ class Facts:
             if 0 in facts.masks.values():
                 return facts, FALSE
             news = (k for k, m in stated.items() if self.masks.get(k, ANY) & ~m)
-            signs = [facts._simplify_sign(Sign(k, facts.masks[k]), own=True) for k in news]
-            simpler = conjunction([*signs, *map(facts.simplify, others)])
+            signs = [facts._applied_to_sign(Sign(k, facts.masks[k]), own=True) for k in news]
+            simpler = conjunction([*signs, *map(facts.applied_to, others)])
             if simpler == formula or simpler in (TRUE, FALSE):
                 return facts, simpler
             formula = simpler
@@ -263,6 +266,19 @@ def _merged(parts: Iterable[Formula]) -> Formula:
 def equations(formula: Formula) -> Iterator[Rat]:
     """The polynomials that the formula's conjuncts set to zero."""
     return (part.factors[0] for part in formula.conjuncts if isinstance(part, Sign) and part.mask == NULL)
+
+
+def fixed_values(formula: Formula) -> dict[str, Rat]:
+    """The constants that the formula's equations give to variables, one linear equation after another."""
+    values: dict[str, Rat] = {}
+    while True:
+        singles = ((name, e) for e in equations(formula) if len(e.variables) == 1 for name in e.variables)
+        lines = ((name, line) for name, e in singles if (line := linear_in(e, name)))
+        found = {name: reduced(-b / a) for name, (a, b) in lines if Facts().nonzero(a)}
+        if not found:
+            return values
+        values |= found
+        formula = Facts().assuming(formula.subs(found))[1]
 
 
 def linear_in(poly: Rat, variable: str) -> tuple[Rat, Rat] | None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from math import inf
 
 from ..algebra.formula import FALSE, NONZERO, And, Formula, Junction, Sign, conjunction, mask_of
@@ -53,7 +54,7 @@ def locate(poly: Rat, unknown: str, condition: Formula, facts: Facts, enough: fl
         for a, b in lines.values():
             if pieces and not facts.vanishes(a):
                 pieces = [small for piece in pieces for small in _cut(piece, -b / a, sign)]
-        pieces = [p for p in pieces if _truth(part, lambda f, p=p, lines=lines: _sign_on(p, *lines[f], sign))]  # type: ignore[misc]
+        pieces = [p for p in pieces if _truth(part, partial(_sign_on, p, lines, sign))]
     if unchecked.conjuncts:
         enough = inf
     return Located(_count(coefficients, pieces, sign, enough), conjunction(checked), unchecked)
@@ -68,8 +69,9 @@ def _cut(piece: Piece, point: Rat, sign: SignOf) -> Iterator[Piece]:
     yield from ((low, point), point, (point, high)) if inside else (piece,)
 
 
-def _sign_on(piece: Piece, a: Rat, b: Rat, sign: SignOf) -> int:
-    """The sign of a t + b on a piece that has already been cut at its zero."""
+def _sign_on(piece: Piece, lines: dict[Rat, tuple[Rat, Rat]], sign: SignOf, factor: Rat) -> int:
+    """The sign of the factor, a t + b, on a piece that has already been cut at its zero."""
+    a, b = lines[factor]
     if isinstance(piece, Rat):
         return sign(a * piece + b)
     if not (slope := sign(a)):

@@ -120,3 +120,15 @@ def _slack(name: str, a: Rat, b: Rat, mask: int, facts: Facts) -> tuple[float, C
         return 2.5, Change(name, -b / (a * (1 + v)), extra)
     except SignNeeded as question:
         return 6 + question.polynomial.size, question
+
+
+def logarithmic_variable(formula: Formula, facts: Facts) -> str | None:
+    """A positive v that occurs only as log(v) and in bounds, so that v = exp(w) leaves polynomials in w."""
+    for atom in sorted(formula.atoms):
+        name = atom.args[0].generator if atom.kind == "log" else None
+        if name in formula.variables and name and facts.known_sign(atom.args[0]) == 1:
+            bare = (f for f in formula.values() if name in f.gens)
+            alone = not any(name in arg.gens for other in formula.atoms - {atom} for arg in other.args)
+            if alone and all(f.gens == (name,) and f.total_degree == 1 for f in bare):
+                return name
+    return None

@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
+from ..algebra.atoms import Atom
 from ..algebra.constants import sign
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, Formula, compare, conjunction
-from ..algebra.rational import ZERO, Atom, Rat, Substitution
+from ..algebra.rational import ZERO, Rat, Substitution
 from .counting import Solutions
 from .deferred import Deferred, Names
 from .facts import Facts
@@ -82,4 +83,6 @@ class Nearest(Deferred):
         found = nearest(self.among, self.guess)
         if found is None:
             return FALSE
-        return conjunction(compare(x - found[name], "=") for x, name in zip(self.point, self.among.unknowns, strict=True))
+        return conjunction(
+            compare(x - found[name], "=") for x, name in zip(self.point, self.among.unknowns, strict=True)
+        )

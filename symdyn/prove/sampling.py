@@ -36,7 +36,9 @@ class Sampler:
 
     def _size(self, attempt: int) -> Fraction:
         if not self.tidy:
-            return Fraction(self.random.randint(23, 311), 100) * 4 ** self.random.randint(-(attempt // 3), attempt // 3)
+            return Fraction(self.random.randint(23, 311), 100) * Fraction(4) ** self.random.randint(
+                -(attempt // 3), attempt // 3
+            )
         if attempt < 6:
             return self.random.choice(_PLAIN)
         reach = self.random.choice((1, 1, 2, 2, 3, 7 if attempt > 40 else 1))
@@ -46,7 +48,9 @@ class Sampler:
         order = sorted(variables)
         self.random.shuffle(order)
         if attempt % 2:  # variables of low degree come last, where they can repair the most
-            order.sort(key=lambda v: -max((f.degree(v) or 9 for p in parts if v in p.variables for f in p.values()), default=9))
+            order.sort(
+                key=lambda v: -max((f.degree(v) or 9 for p in parts if v in p.variables for f in p.values()), default=9)
+            )
         point: Witness = {}
         for name in order:
             ready = [p for p in parts if name in p.variables and p.variables.difference(point) == {name}]

@@ -10,6 +10,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
+from math import inf
 from random import Random
 
 from ..algebra.errors import Undecidable, Undefined
@@ -27,6 +28,7 @@ from ..algebra.formula import (
     conjunction,
     holds_at,
 )
+from ..algebra.functions import exp
 from ..algebra.rational import ONE, Rat, polynomial, pseudo_remainder
 from ..algebra.relations import common_generators, reduced
 from ..algebra.roots import real_roots
@@ -36,7 +38,7 @@ from .axioms import ALGEBRAIC, abstracted
 from .deferred import Deferred, Names
 from .facts import Facts, SignNeeded, equations
 from .line import constant_bounds, point_in, satisfying_cells
-from .moves import Change, elimination, slack
+from .moves import Change, elimination, logarithmic_variable, slack
 from .sampling import Sampler, Witness
 
 Answer = Witness | None
@@ -62,6 +64,9 @@ class Record:
 
     refuted: set[Formula] = field(default_factory=set)
     methods: set[str] = field(default_factory=set)
+    # Steps and sampling attempts so far, and the number at which every search stops.
+    work: int = 0
+    allowance: float = inf
 
 
 class _Exhausted(Undecidable):
@@ -101,7 +106,8 @@ class _Search:
 
     def run(self, formula: Formula, depth: int) -> Answer:
         self.steps -= 1 + formula.size // 150
-        if self.steps < 0 or depth > _DEEPEST:
+        self.record.work += 1 + formula.size // 30
+        if self.steps < 0 or self.record.work > self.record.allowance or depth > _DEEPEST:
             raise _Exhausted("the search for a proof reached its limit")
         facts, goal = Facts().assuming(formula)
         if goal == FALSE or goal in self.record.refuted:
@@ -122,6 +128,8 @@ class _Search:
             return self.run(tidier, depth)
         if len(groups := _independent(goal)) > 1:
             return self._all(groups, depth)
+        if name := logarithmic_variable(goal, facts):
+            return self._substitute(goal, {name: exp(Rat.of(name))}, TRUE, depth)
         move = elimination(goal, facts, self.random)
         if isinstance(move, Change):
             return self._apply(goal, move, depth)
@@ -155,7 +163,9 @@ class _Search:
 
     def _attempts(self, depth: int) -> int:
         self.shallowest = min(self.shallowest, depth)
-        return self.effort.samples if depth <= self.shallowest + 1 else max(self.effort.samples // 6, 2)
+        attempts = self.effort.samples if depth <= self.shallowest + 1 else max(self.effort.samples // 6, 2)
+        self.record.work += attempts // 3
+        return attempts
 
     @staticmethod
     def _given_values(goal: Formula) -> Witness:
@@ -197,7 +207,7 @@ class _Search:
         return None
 
     def _any(self, cases: Iterable[Formula], depth: int) -> Answer:
-        return self._first(lambda case=case: self.run(case, depth) for case in cases)  # type: ignore[misc]
+        return self._first(lambda case=case: self.run(case, depth) for case in cases)
 
     def _all(self, groups: list[Formula], depth: int) -> Answer:
         point: Witness = {}
@@ -218,7 +228,7 @@ class _Search:
         self.record.methods.add("root isolation")
         rest = goal.without(Sign((equation,), NULL))
         roots = real_roots(equation, name, *constant_bounds(goal, name))
-        return self._first(lambda x=x: self._substitute(rest, {name: x}, TRUE, depth) for x in roots)  # type: ignore[misc]
+        return self._first(lambda x=x: self._substitute(rest, {name: x}, TRUE, depth) for x in roots)
 
     def _on_line(self, goal: Formula) -> Answer:
         (name,) = goal.variables
@@ -245,7 +255,7 @@ class _Search:
                     multiple = poly != equation and poly.degree(name) >= equation.degree(name)
                     if multiple and poly.atoms and not reduced(pseudo_remainder(poly, equation, name)):
                         rest = goal.without(Sign((equation,), NULL))
-                        return Facts({(poly,): NULL}).simplify(rest) & Sign((equation,), NULL)
+                        return Facts({(poly,): NULL}).applied_to(rest) & Sign((equation,), NULL)
         return goal
 
     def _overdetermined(self, goal: Formula, facts: Facts) -> list[Formula]:
@@ -301,7 +311,9 @@ class _Search:
         """A conjunction of comparisons in which no equation can be solved."""
         if moving := [atom for atom in goal.atoms if atom.variables]:
             sharpness = (False, True)
-            return self._relaxed(goal, (lambda s=s: self.run(abstracted(goal, moving, True, s), depth) for s in sharpness))  # type: ignore[misc]
+            return self._relaxed(
+                goal, (lambda s=s: self.run(abstracted(goal, moving, True, s), depth) for s in sharpness)
+            )
         if self.slacking:
             if move := slack(goal, facts, self.random):
                 self.record.methods.add("slack variables")
@@ -331,10 +343,13 @@ class _Search:
         if not self.effort.nlsat or goal.size > self.effort.nlsat // 200:
             raise Undecidable("the polynomials are too large for the real decision procedure")
         # A proof seldom needs to know that a polynomial is not zero, and each one makes the search harder.
-        essential = conjunction(p for p in goal.conjuncts if not (isinstance(p, Sign) and p.mask == NONZERO and p.size > 1))
+        essential = conjunction(
+            p for p in goal.conjuncts if not (isinstance(p, Sign) and p.mask == NONZERO and p.size > 1)
+        )
         self.steps -= 20
+        self.record.work += 15
         versions = dict.fromkeys((essential, goal))
-        return self._relaxed(goal, (lambda v=v: self._scaled_nlsat(v, facts) for v in versions))  # type: ignore[misc]
+        return self._relaxed(goal, (lambda v=v: self._scaled_nlsat(v, facts) for v in versions))
 
     def _scaled_nlsat(self, goal: Formula, facts: Facts) -> Answer:
         goal = abstracted(goal, goal.atoms, asserted=True, sharp=self.effort.seed > 0)
@@ -342,7 +357,9 @@ class _Search:
         signed.sort(key=lambda v: -sum(f.degree(v) * f.size for f in goal.values()))
         units = scalable(goal.values(), signed, sorted(goal.variables.difference(signed)))
         values = {name: Rat.of(facts.sign(Rat.of(name))) for name in units}
-        found = nlsat.decide(goal.subs(values), self.effort.nlsat, self.effort.seed % 100 // 2, self.effort.nlsat_seconds)
+        found = nlsat.decide(
+            goal.subs(values), self.effort.nlsat, self.effort.seed % 100 // 2, self.effort.nlsat_seconds
+        )
         self.record.methods.add("z3 nlsat")
         return None if found is None else found | values
 

@@ -5,10 +5,11 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from ..algebra.atoms import Atom
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, NULL, Formula, Or, Sign, compare, conjunction, defined
 from ..algebra.functions import exp, log, power
-from ..algebra.rational import Atom, Rat, polynomial, pseudo_remainder
+from ..algebra.rational import ONE, Rat, polynomial, pseudo_remainder
 from ..algebra.relations import reduced
 from .facts import Facts, equations, exponential_binomial, linear_in
 
@@ -20,7 +21,10 @@ _COSTLIEST_DIVISION = 400_000
 
 @dataclass(frozen=True)
 class Move:
-    """One step of the solution: `solve` a linear equation, `factor`, `invert` a function, or `divide`."""
+    """One step of the solution: `solve` a linear equation, `factor`, `invert` a function, or `divide`.
+
+    A `lead` move takes the case in which the leading coefficient, `equation`, vanishes.
+    """
 
     kind: str
     equation: Rat
@@ -55,9 +59,14 @@ class Branch:
         return conjunction(part for part in self.condition.conjuncts if part not in defining)
 
 
-def decompose(system: Formula, unknowns: Sequence[str], facts: Facts, vanishes: Vanishes) -> list[Branch]:
-    """Every solution lies in exactly one branch. `vanishes` is asked about polynomials in the parameters alone."""
-    return list(_Decomposition(facts, vanishes).branches(Branch(system, tuple(unknowns)), None))
+def decompose(
+    system: Formula, unknowns: Sequence[str], facts: Facts, vanishes: Vanishes, divide: bool = True
+) -> list[Branch]:
+    """Every solution lies in exactly one branch. `vanishes` is asked about polynomials in the parameters alone.
+
+    Without `divide`, equations that would need pseudo-division are left unsolved.
+    """
+    return list(_Decomposition(facts, vanishes, divide).branches(Branch(system, tuple(unknowns)), None))
 
 
 def _without(formula: Formula, equation: Rat) -> Formula:
@@ -65,8 +74,8 @@ def _without(formula: Formula, equation: Rat) -> Formula:
 
 
 class _Decomposition:
-    def __init__(self, facts: Facts, vanishes: Vanishes) -> None:
-        self.outer, self.vanishes, self.steps = facts, vanishes, 0
+    def __init__(self, facts: Facts, vanishes: Vanishes, divide: bool) -> None:
+        self.outer, self.vanishes, self.divide, self.steps = facts, vanishes, divide, 0
 
     def branches(self, branch: Branch, main: str | None) -> Iterator[Branch]:
         self.steps += 1
@@ -130,7 +139,11 @@ class _Decomposition:
             return [replace(branch, condition=shorter)]
         generic = conjunction(compare(f, "!=") for f in doubtful)
         special = ~conjunction(compare(f, "!=") for f in doubtful if not f.variables.isdisjoint(branch.free))
-        return [replace(branch, condition=shorter & special), replace(branch, condition=branch.condition & generic)]
+        moves = (*branch.moves, Move("lead", lead, name))
+        return [
+            replace(branch, condition=shorter & special, moves=moves),
+            replace(branch, condition=branch.condition & generic),
+        ]
 
     def _solve(self, branch: Branch, equation: Rat, name: str, facts: Facts) -> Iterator[Branch]:
         if cases := self._lead_cases(branch, equation, name, facts):
@@ -151,7 +164,7 @@ class _Decomposition:
     def _inverted(self, branch: Branch, equation: Rat) -> Branch | None:
         """Undo an exp, log, root or power that the equation sets equal to something free of unknowns."""
         unknowns = set(branch.free)
-        found = exponential_binomial(equation)
+        found, index = exponential_binomial(equation), ONE
         if found and found[2].variables & unknowns and unknowns.isdisjoint(found[0].variables | found[1].variables):
             kind, inner, lead, constant = "exp", found[2], found[1], found[0]
         else:
@@ -161,7 +174,8 @@ class _Decomposition:
             if atom.kind not in ("log", "sqrt", "radical", "pow") or any(a.variables & unknowns for a in atom.args[1:]):
                 return None
             kind, inner, (constant, lead) = atom.kind, atom.args[0], equation.coefficients(atom)
-        if self.vanishes(lead) or (kind == "pow" and self.vanishes(atom.args[1])):
+            index = Rat.of(2) if kind == "sqrt" else atom.args[-1]
+        if self.vanishes(lead) or (kind == "pow" and self.vanishes(index)):
             return None
         level, rest = -constant / lead, _without(branch.condition, equation)
         if kind != "log":
@@ -170,7 +184,7 @@ class _Decomposition:
             if kind in ("exp", "log"):
                 target = log(level) if kind == "exp" else exp(level)
             else:
-                target = power(level, Rat.of(2) if kind == "sqrt" else atom.args[1] ** (-1 if kind == "pow" else 1))
+                target = power(level, 1 / index if kind == "pow" else index)
         except Undefined:
             return replace(branch, condition=FALSE)
         rest &= defined(target) & compare(inner - target, "=")
@@ -187,13 +201,15 @@ class _Decomposition:
             core.remove(equation)
             tower.insert(0, found)
         shared = [v for v in reversed(branch.free) if sum(v in e.gens and e.is_polynomial_in(v) for e in core) > 1]
-        if shared:
+        if shared and self.divide:
             name = main if main in shared else min(shared, key=lambda v: sorted(e.degree(v) or 99 for e in core))
             assert name is not None
             users = [e for e in core if name in e.gens and e.is_polynomial_in(name)]
             divisor, dividend = sorted(users, key=lambda e: (e.degree(name), e.size))[:2]
             if not self._too_costly(dividend, divisor, name, branch):
-                for case in self._lead_cases(branch, divisor, name, facts) or [self._divided(branch, dividend, divisor, name)]:
+                for case in self._lead_cases(branch, divisor, name, facts) or [
+                    self._divided(branch, dividend, divisor, name)
+                ]:
                     yield from self.branches(case, name)
                 return
         free = tuple(v for v in branch.free if v not in dict(tower))

@@ -1,0 +1,33 @@
+PYTHON ?= python3
+BIN := .venv/bin
+STUDY ?= rosenzweig-macarthur
+OUTPUT ?= build/report.md
+
+.PHONY: report test test-all lint gallery bench
+
+.venv/installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.[dev]'
+	touch $@
+
+report: .venv/installed
+	mkdir -p $(dir $(OUTPUT))
+	$(BIN)/symdyn report $(STUDY) -o $(OUTPUT)
+
+test: .venv/installed
+	$(BIN)/pytest -m 'not slow'
+
+test-all: .venv/installed
+	$(BIN)/pytest
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+gallery: .venv/installed
+	$(BIN)/python reports/build.py
+
+bench: .venv/installed
+	$(BIN)/python -m benchmarks

@@ -1,0 +1,1 @@
+"""Timings beside other systems. `make bench` runs them all."""

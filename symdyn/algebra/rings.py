@@ -1,0 +1,63 @@
+"""FLINT polynomials in rings with named generators."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import cache, lru_cache
+from typing import Any, TypeAlias
+
+import flint
+
+Ring: TypeAlias = tuple[str, ...]
+
+
+@cache
+def context_of(size: int) -> Any:
+    return flint.fmpq_mpoly_ctx.get(("g", max(size, 1)), "lex")
+
+
+@lru_cache(maxsize=1 << 14)
+def joint(first: Ring, second: Ring) -> Ring:
+    return tuple(sorted({*first, *second}))
+
+
+@lru_cache(maxsize=1 << 14)
+def _positions(source: Ring, target: Ring) -> dict[int, int]:
+    return {i: target.index(g) for i, g in enumerate(source) if g in target}
+
+
+def moved(poly: Any, source: Ring, target: Ring) -> Any:
+    if source == target:
+        return poly
+    context = context_of(len(target))
+    if poly.is_constant():
+        return context.constant(poly.leading_coefficient())
+    if len(source) == len(target):  # FLINT's projection ignores the mapping between equal contexts
+        gens, places = context.gens(), _positions(source, target)
+        return poly.compose(*(gens[places[i]] if i in places else context.constant(0) for i in range(len(source))))
+    return poly.project_to_context(context, _positions(source, target))
+
+
+def as_fraction(value: Any) -> Fraction:
+    return Fraction(int(value.p), int(value.q))
+
+
+def split(poly: Any, index: int) -> list[Any]:
+    """Coefficients in one generator, lowest degree first."""
+    generator, parts = poly.context().gen(index), []
+    while not poly.is_zero():
+        poly, rest = divmod(poly, generator)
+        parts.append(rest)
+    return parts
+
+
+def horner(poly: Any, index: int, upper: Any, lower: Any) -> tuple[Any, int]:
+    """lower^d * poly(upper/lower), and the degree d."""
+    parts = split(poly, index)
+    if len(parts) < 2:
+        return poly, 0
+    total, scale = parts[-1], 1
+    for part in reversed(parts[:-1]):
+        scale = lower * scale
+        total = total * upper + part * scale
+    return total, len(parts) - 1

@@ -1,0 +1,180 @@
+"""A model, and the questions that can be put to it."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from copy import copy
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import sympy
+
+from ..algebra.errors import Undecidable
+from ..claims.runner import DEFAULT_SECONDS, verify
+from ..claims.verdict import Verdict
+from ..derive.report import Plan
+from ..errors import InputError, suggestion
+from ..language.study_file import read_claim, read_study, study_from
+from ..language.tables import Table
+from ..library import find
+from ..model.source import Document
+from ..model.study import MAIN, Study, System
+from ..workers import Pool
+from . import queries
+from .reports import write_report
+from .results import Equilibrium
+from .symbolic import Bridge
+
+_DOCUMENT = Document("Model")
+_SECONDS = 60.0
+
+
+class Model:
+    """A flow or a map. The arguments are the keys of a study file, as strings or SymPy expressions.
+
+    `equations` may also map each state variable to its right side, with `discrete=True` for a map; and `define`
+    may map each name to its formula. A symbol's own sign, as in `Symbol("k", positive=True)`, is assumed.
+    """
+
+    def __init__(
+        self,
+        equations: str | Sequence[str] | Mapping[Any, Any],
+        *,
+        assume: Any = (),
+        define: Any = (),
+        points: Mapping[str, Any] | None = None,
+        cases: Mapping[str, Any] | None = None,
+        discrete: bool = False,
+        title: str = "",
+    ) -> None:
+        self._bridge, self._name = Bridge(), MAIN
+        arrow = "[n+1] =" if discrete else "' ="
+        data = {
+            "title": title,
+            "equations": self._items(equations, arrow),
+            "define": self._items(define),
+            "points": {name: self._point(point) for name, point in (points or {}).items()},
+            "cases": {name: self._items(case) for name, case in (cases or {}).items()},
+            "assume": [*self._items(assume), *self._bridge.assumptions()],
+        }
+        self._study = study_from(Table(data, _DOCUMENT, ()))
+        if discrete and not self._system.discrete:
+            raise InputError("`discrete=True` was given with the equations of a flow\nWrite `x[n+1] = ...`.")
+
+    def _items(self, items: Any, relation: str = " =") -> list[str]:
+        text = self._bridge.text
+        if isinstance(items, Mapping):
+            return [f"{text(left)}{relation} {text(right)}" for left, right in items.items()]
+        if isinstance(items, str):
+            return [line for line in items.splitlines() if line.strip() and not line.lstrip().startswith("#")]
+        return list(map(text, items if isinstance(items, list | tuple | set | sympy.MatrixBase) else [items]))
+
+    def _point(self, point: Any) -> Any:
+        return (
+            {key: self._items(value) for key, value in point.items()}
+            if isinstance(point, Mapping)
+            else self._items(point)
+        )
+
+    @property
+    def _system(self) -> System:
+        if self._study.unavailable:
+            raise Undecidable(self._study.unavailable)
+        return self._study.systems[self._name]
+
+    def _ask(self, task: Callable[..., Iterator[Any]], timeout: float, *args: Any) -> Any:
+        with Pool(self._study) as pool:
+            (outcome,) = pool.each([(task, self._system.name, *args)], timeout)
+        if not outcome.values:
+            raise Undecidable(f"no answer within {timeout:g} s" if outcome.failure == "time" else outcome.failure)
+        return outcome.values[-1]
+
+    def __repr__(self) -> str:
+        systems = self._study.systems
+        return f"<Model {self._study.title!r} in {', '.join(systems[self._name].variables) if systems else '?'}>"
+
+    @property
+    def variables(self) -> tuple[Any, ...]:
+        return tuple(map(self._bridge.symbol, self._system.variables))
+
+    @property
+    def parameters(self) -> tuple[Any, ...]:
+        return tuple(map(self._bridge.symbol, self._system.parameters))
+
+    @property
+    def rhs(self) -> tuple[Any, ...]:
+        return tuple(map(self._bridge.expression, self._system.rhs))
+
+    def system(self, name: str) -> Model:
+        """One of the study's derived systems."""
+        if name not in self._study.systems:
+            raise InputError(f"`{name}` is not a system of this study\n{suggestion(name, self._study.systems)}")
+        other = copy(self)
+        other._name = name
+        return other
+
+    def equilibria(self, *, timeout: float = _SECONDS) -> list[Equilibrium]:
+        """All equilibria in the state region. Special parameter values that were left out give a warning."""
+        found, skipped = self._ask(queries.equilibria, timeout)
+        bridge = self._bridge
+        for locus in skipped:
+            warnings.warn(f"the parameter values with {bridge.condition(locus)} were not examined", stacklevel=2)
+        return [
+            Equilibrium(
+                name, tuple(map(bridge.expression, point)), bridge.condition(when), tuple(map(bridge.symbol, unknowns))
+            )
+            for name, point, when, unknowns in found
+        ]
+
+    def stability(self, point: str | Equilibrium, *, timeout: float = _SECONDS) -> Any:
+        """The condition for stability, supposing that the equilibrium exists.
+
+        For a family without a closed form, the state variables in it stand for a member's coordinates.
+        """
+        name = point.name if isinstance(point, Equilibrium) else point
+        return self._bridge.condition(self._ask(queries.stable_when, timeout, name))
+
+    def value(self, expression: Any, *, timeout: float = _SECONDS) -> Any:
+        """A formula of the claim language, such as `det(P)` or `charpoly(P, s)`: a number, a vector or a matrix."""
+        claim = self._claim({"says": self._bridge.text(expression)})
+        return self._bridge.value(self._ask(queries.value, timeout, claim.statement))
+
+    def _claim(self, keys: Mapping[str, Any]) -> Any:
+        return read_claim(Table({"id": "claim", "system": self._name, **keys}, _DOCUMENT, ()), self._study)
+
+    def verify(
+        self, says: Any, *, given: Any = (), case: str = "", exists: bool = False, timeout: float = DEFAULT_SECONDS
+    ) -> Verdict:
+        """The verdict on one claim. It is true, as a Boolean, only if the claim is proved."""
+        keys = {"exists" if exists else "says": self._bridge.text(says), "given": self._items(given)}
+        (verdict,) = verify(self._study, [self._claim(keys | ({"case": case} if case else {}))], timeout)
+        return verdict
+
+    def verify_all(self, *, timeout: float = DEFAULT_SECONDS) -> list[Verdict]:
+        """The verdicts on the claims of the study file, with `timeout` seconds for each."""
+        return list(verify(self._study, self._study.claims, timeout))
+
+    def report(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        fragment: bool = False,
+        templates: str | PathLike[str] | None = None,
+        timeout: float = _SECONDS,
+    ) -> str:
+        """The report's text: LaTeX for a `.tex` path, and otherwise Markdown. `timeout` is for each step."""
+        folder, plan = Path(templates) if templates else None, Plan(self._name, timeout)
+        return write_report(self._study, Path(path) if path else None, plan, fragment, folder, lambda _: None).text
+
+
+def load(study: str | PathLike[str]) -> Model:
+    """The model of a study file, or of a built-in study."""
+    return _model_of(read_study(find(Path(study))))
+
+
+def _model_of(study: Study) -> Model:
+    model = Model.__new__(Model)
+    model._study, model._bridge, model._name = study, Bridge(), MAIN
+    return model

@@ -1,0 +1,21 @@
+"""The results that the API returns. All their formulas are SymPy's."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Equilibrium:
+    """One equilibrium, or a family of them.
+
+    A closed form has no `unknowns`, and `condition` says for which parameters it lies in the state region. Otherwise
+    the `coordinates` are in terms of the `unknowns`, and there is one equilibrium for each of their values that meets
+    `condition`, which includes the defining equations. `name` is empty where only special parameter values give it.
+    """
+
+    name: str
+    coordinates: tuple[Any, ...]
+    condition: Any
+    unknowns: tuple[Any, ...] = ()

@@ -1,0 +1,137 @@
+"""SymPy expressions in and out. They come in by being printed in our own syntax, so nothing is evaluated."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from typing import Any
+
+import sympy
+
+from ..algebra.atoms import ROOT_VARIABLE, Atom
+from ..algebra.constants import decimal
+from ..algebra.formula import NULL, OPERATORS, And, Formula, Junction, Sign
+from ..algebra.rational import Rat, product
+from ..claims.multisets import Multiset
+from ..errors import InputError
+from ..language.tokens import NAME, canonical
+from ..model.builtins import BUILTINS
+from ..model.values import Complex, Value, Vector, describe, parts, rationals
+
+_SIGNS = {"positive": "> 0", "negative": "< 0", "nonnegative": ">= 0", "nonpositive": "<= 0", "nonzero": "!= 0"}
+_JOINERS = {sympy.Add: " + ", sympy.Mul: "*", sympy.Pow: "^", sympy.And: " and ", sympy.Or: " or "}
+_JOINERS |= {sympy.Implies: " => ", sympy.Equivalent: " <=> "}
+_FUNCTIONS = {"abs": sympy.Abs, "pow": sympy.Pow, "radical": sympy.root}
+
+
+class Bridge:
+    """Remembers the caller's own symbols, so that results are written in them."""
+
+    def __init__(self) -> None:
+        self.symbols: dict[str, Any] = {}
+
+    def text(self, value: Any) -> str:
+        if isinstance(value, str):
+            return value
+        if isinstance(value, int | float) and not isinstance(value, bool):
+            return repr(value)
+        if hasattr(value, "numerator") and not isinstance(value, sympy.Basic):
+            return f"({value.numerator}/{value.denominator})"
+        if isinstance(value, sympy.MatrixBase):
+            rows = (", ".join(map(self.text, row)) for row in value.tolist())
+            return "[" + ", ".join(row if value.cols == 1 else f"[{row}]" for row in rows) + "]"
+        if not isinstance(value, sympy.Basic):
+            raise InputError(f"a string or a SymPy expression is needed, and this is a {type(value).__name__}")
+        return self._basic(value)
+
+    def _basic(self, value: Any) -> str:
+        constants = {sympy.pi: "pi", sympy.E: "exp(1)", sympy.I: "i", sympy.true: "0 = 0", sympy.false: "0 = 1"}
+        if value.is_Symbol:
+            if not re.fullmatch(NAME, value.name):
+                raise InputError(f"the symbol `{value.name}` needs a name of letters, digits and underscores")
+            if self.symbols.setdefault(canonical(value.name), value) != value:
+                raise InputError(f"two different symbols are both called `{canonical(value.name)}`")
+            return canonical(value.name)
+        if value.is_Rational or value.is_Float:
+            text = str(value) if value.is_Rational else repr(float(value))
+            return text if text.isdigit() else f"({text})"
+        if value in constants:
+            return constants[value]
+        args = [self._basic(arg) for arg in value.args]
+        if value.is_Relational:
+            return f"{args[0]} {value.rel_op} {args[1]}"
+        if value.func is sympy.Pow and value.exp == -1:
+            return f"(1/{args[0]})"
+        if value.func in _JOINERS:
+            return f"({_JOINERS[value.func].join(args)})"
+        name = value.func.__name__.lower()
+        if name not in (*BUILTINS, "not") or isinstance(value, sympy.core.function.AppliedUndef):
+            raise InputError(
+                f"`{value}` cannot be used here\nUse plain symbols for the state, and elementary functions."
+            )
+        return f"{name}({', '.join(args)})"
+
+    def assumptions(self) -> Iterator[str]:
+        """What the symbols were declared to be, such as Symbol("k", positive=True)."""
+        for name, symbol in self.symbols.items():
+            if sign := next((text for key, text in _SIGNS.items() if getattr(symbol, f"is_{key}")), None):
+                yield f"{name} {sign}"
+
+    def symbol(self, name: str) -> Any:
+        return self.symbols.get(name) or sympy.Symbol(name)
+
+    def expression(self, value: Rat) -> Any:
+        constant, factors = value.factor()
+        powers = (sympy.Pow(self._polynomial(f), k) for f, k in factors)
+        return sympy.Mul(sympy.Rational(constant.numerator, constant.denominator), *powers)
+
+    def _polynomial(self, poly: Rat) -> Any:
+        gens = [self._generator(g) for g in poly.gens]
+        terms = (
+            sympy.Mul(sympy.Rational(c.numerator, c.denominator), *(g**k for g, k in zip(gens, powers, strict=True)))
+            for powers, c in poly.terms()
+        )
+        return sympy.Add(*terms)
+
+    def _generator(self, generator: str) -> Any:
+        if not isinstance(generator, Atom):
+            return self.symbol(generator)
+        if generator.kind == "pi":
+            return sympy.pi
+        if generator.kind in ("root", "complex_zero"):
+            return self._root(generator)
+        function = _FUNCTIONS.get(generator.kind) or getattr(sympy, generator.kind)
+        return function(*map(self.expression, generator.args))
+
+    def _root(self, atom: Atom) -> Any:
+        """Exact for a polynomial over the rationals; SymPy has no other exact roots, so those get 50 digits."""
+        if atom.kind == "complex_zero" or atom.args[0].atoms:
+            return sympy.Float(decimal(Rat.of(atom), 50), 50)
+        poly = sympy.Poly(
+            [self.expression(c) for c in atom.args[0].coefficients(ROOT_VARIABLE)[::-1]], sympy.Symbol("t")
+        )
+        return sympy.CRootOf(poly, poly.count_roots(None, self.expression(atom.args[1])))
+
+    def condition(self, formula: Formula) -> Any:
+        if isinstance(formula, Junction):
+            return (sympy.And if isinstance(formula, And) else sympy.Or)(*map(self.condition, formula.parts))
+        assert isinstance(formula, Sign)
+        return sympy.Rel(
+            self.expression(product(formula.factors)), 0, "==" if formula.mask == NULL else OPERATORS[formula.mask]
+        )
+
+    def value(self, value: Value) -> Any:
+        if isinstance(value, Vector):
+            rows = [
+                [self.value(x) for x in row.items] if isinstance(row, Vector) else self.value(row)
+                for row in value.items
+            ]
+            return sympy.Matrix(rows)
+        if isinstance(value, Multiset) and not any(
+            a.kind == "zero" for z in value.items for x in rationals(z) for a in x.atoms
+        ):
+            return [self.value(item) for item in value.items]
+        if not isinstance(value, Rat | Complex):
+            raise InputError(f"this is {describe(value)}, which has no formula\nState a claim about it with `verify`.")
+        real, imaginary = map(self.expression, parts(value))
+        return real + sympy.I * imaginary

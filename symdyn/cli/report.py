@@ -1,0 +1,30 @@
+"""`symdyn report`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+
+from ..api.reports import write_report
+from ..derive.report import Plan
+from ..files import check_writable
+from ..language.study_file import read_study
+from ..library import find
+from .progress import Progress
+
+
+def run(arguments: Namespace) -> int:
+    path = find(arguments.study)
+    study = read_study(path)
+    if arguments.output:
+        check_writable(arguments.output, (path,))
+    plan = Plan(arguments.system, arguments.timeout)
+    with Progress() as progress:
+        written = write_report(study, arguments.output, plan, arguments.fragment, arguments.templates, progress)
+    if not arguments.output:
+        print(written.text, end="")
+    for file in written.files:
+        print(f"wrote {file}", file=sys.stderr)
+    if written.disagreements:
+        print(f"error: {written.disagreements} spot-checks disagree; the report marks them", file=sys.stderr)
+    return int(written.disagreements > 0)

@@ -1,0 +1,1 @@
+"""Turns the results of the analyses into derivations: statements and steps, each with its spot-check."""

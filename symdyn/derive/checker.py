@@ -1,0 +1,103 @@
+"""Spot-checks: each printed formula is evaluated, and compared with what mpmath finds from the model's equations."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from ..algebra.constants import approximation
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import TRUE, Formula
+from ..algebra.rational import Rat
+from ..analysis.equilibria import Family
+from ..model.derivation import Check
+from ..model.expression import Node
+from ..model.study import System
+from ..numeric.evaluate import NoValue, Number, Numbers, mp
+from ..numeric.spot import Field, Spot, agree
+from ..prove.context import Context
+from ..prove.facts import Facts
+from .formulas import Formulas
+from .notation import Notation
+
+SKIPPED = (NoValue, ArithmeticError, Undecidable, ValueError, TypeError)
+_SAMPLES = 2
+
+
+def to_number(value: Rat) -> Number:
+    close = value.fraction if value.is_rational else approximation(value, mp.dps)
+    return mp.mpf(close.numerator) / close.denominator
+
+
+def equations_of(system: System) -> tuple[Node, ...]:
+    """As the user wrote them. Those of a derived system are printed, and are checked once against its parent's."""
+    plain = Formulas(system.variables, Facts())
+    return system.written or tuple(map(plain.show, system.rhs))
+
+
+def field_at(system: System, values: Mapping[str, Rat], definitions: Mapping[str, Node] | None = None) -> Field:
+    known = {name: to_number(value) for name, value in values.items()}
+    known |= {name: to_number(value.subs(values)) for name, value in system.fixed.items()}
+    # A derived system rewrites its abbreviations' values, and their bodies stay in the parent's names.
+    meanings = dict(definitions or {})
+    if system.origin:
+        plain = Formulas(system.variables, Facts())
+        for name, short in system.abbreviations.items():
+            if isinstance(short.value, Rat) and not short.formals:
+                meanings[name] = plain.show(short.value)
+    return Field(
+        equations_of(system), system.variables, system.discrete, Numbers(known, system.abbreviations, meanings)
+    )
+
+
+def filled(point: Mapping[str, Rat], names: Iterable[str]) -> dict[str, Rat]:
+    """A symbol that no hypothesis mentions may have any value."""
+    return {name: Rat.of(37 + 11 * k) / 47 for k, name in enumerate(names)} | dict(point)
+
+
+def tally(outcomes: Iterable[Callable[[], bool]]) -> Check:
+    results = []
+    for outcome in outcomes:
+        with suppress(*SKIPPED):
+            results.append(outcome())
+    return Check(len(results), all(results))
+
+
+class Checker:
+    """Checks formulas at members of one family, for a few admissible parameter values."""
+
+    def __init__(self, system: System, family: Family, context: Context, notation: Notation) -> None:
+        self.system, self.family, self.notation = system, family, notation
+        self.context = context.given(family.condition)
+        self._spots: dict[Formula, list[Spot]] = {}
+
+    def spots(self, extra: Formula = TRUE) -> list[Spot]:
+        if extra not in self._spots:
+            self._spots[extra] = []
+            with suppress(Undefined):
+                for point in self.context.samples(_SAMPLES, extra.subs(dict(self.family.branch.solved))):
+                    with suppress(*SKIPPED):
+                        values = filled(point, (*self.system.parameters, *self.family.branch.unknowns))
+                        field = field_at(self.system, values)
+                        exact = [to_number(x.subs(values)) for x in self.family.coordinates]
+                        self._spots[extra].append(Spot(field, field.polished(exact)))
+        return self._spots[extra]
+
+    def numbers(self, spot: Spot, **more: Number) -> Numbers:
+        """The printed names at an equilibrium."""
+        base = spot.field.at(spot.state).at(more)
+        return Numbers(base.values, base.abbreviations, {**base.definitions, **self.notation.definitions})
+
+    def value(self, node: Node, expected: Callable[[Spot], Any], **more: Number) -> Check:
+        return tally(lambda s=s: agree(self.numbers(s, **more)(node), expected(s)) for s in self.spots())
+
+    def holds(self, test: Callable[[Spot], bool], where: Formula = TRUE) -> Check:
+        return tally(lambda s=s: test(s) for s in self.spots(where))
+
+    def equivalent(self, formula: Formula, node: Node, expected: Callable[[Spot], bool]) -> Check:
+        """Tried on both sides of the condition."""
+        plain = formula.variables <= {*self.system.parameters, *self.system.variables, *self.context.formula.variables}
+        sides = (formula, ~formula) if plain and formula.size < 150 else (TRUE,)
+        spots = [spot for where in sides for spot in self.spots(where)]
+        return tally(lambda s=s: self.numbers(s)(node) == expected(s) for s in spots)

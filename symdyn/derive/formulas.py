@@ -1,0 +1,184 @@
+"""Rational functions as a reader wants them: factored or collected, whichever is shorter, with known names."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from fractions import Fraction
+
+from ..algebra.atoms import Atom
+from ..algebra.constants import decimal
+from ..algebra.formula import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
+from ..algebra.rational import ONE, Rat
+from ..model import display as d
+from ..model.expression import Node
+from ..prove.facts import Facts
+
+# Beyond these numbers of terms, no grouping is looked for, and no tree is built.
+_LARGEST_GROUPED = 100
+LARGEST_SHOWN = 400
+
+
+def _cost(node: Node) -> float:
+    own = {"name": 1.0, "number": 0.6, "sum": 0.7, "fraction": 0.7}.get(node.kind, 0)
+    return own + sum(map(_cost, node.args[:1] if node.kind == "power" else node.args))
+
+
+def _flat_cost(value: Rat) -> int:
+    return sum(max(1, sum(map(bool, powers))) for f, _ in value.factor()[1] for powers, _ in f.terms())
+
+
+def _divides(part: Rat, whole: Rat) -> bool:
+    """Whether the whole has all the factors of the part, above and below the bar, and only a monomial besides."""
+    if not part.variables <= whole.variables:
+        return False
+    rest = whole / part
+    return rest.is_polynomial and rest.size == 1 and not rest.is_rational
+
+
+class Formulas:
+    """`main` symbols, such as the state variables, come last in a product, and polynomials are collected in them."""
+
+    def __init__(self, main: Sequence[str], facts: Facts) -> None:
+        self.main, self.facts = list(main), facts
+        self.names: dict[Rat, Node] = {}
+        self._shown: dict[Rat, Node] = {}
+
+    def learn(self, value: Rat, name: Node) -> None:
+        """From now on the name stands for the value."""
+        if value.variables and value.generator is None:
+            self.names.setdefault(value, name)
+            self._shown = {}
+
+    def show(self, value: Rat) -> Node:
+        if value not in self._shown:
+            self._shown[value] = self.named(value) or self.spelt(value)
+        return self._shown[value]
+
+    def named(self, value: Rat) -> Node | None:
+        return self.names.get(value) or (d.negated(self.names[-value]) if -value in self.names else None)
+
+    def spelt(self, value: Rat) -> Node:
+        """Without using a name for the whole."""
+        if value.is_rational:
+            return d.number(value.fraction)
+        if value.size > LARGEST_SHOWN:
+            return Node("long", (d.number(value.size), d.number(value.total_degree)), str(value))
+        for known, name in self.names.items():
+            if known.size > 3 and known != value and not known.is_polynomial and _divides(known, value):
+                rest = self.show(value / known)
+                return d.times([name, rest]) if rest.kind != "number" else d.times([rest, name])
+        factored = self._factored(value)
+        if value.is_polynomial or not 2 < value.size <= 40 or value.denominator.is_rational:
+            return factored
+        split = self._grouped(value)
+        if split and "-" in split.operators and self.facts.known_sign(value):
+            return factored  # which shows the sign
+        return split if split and _cost(split) < 0.85 * _cost(factored) else factored
+
+    def collected(self, poly: Rat, variable: str) -> Node:
+        """By falling powers of one symbol."""
+        if poly.size > LARGEST_SHOWN:
+            return self.spelt(poly)
+        return self.series([(self.show(c), k) for k, c in enumerate(poly.coefficients(variable)) if c][::-1], variable)
+
+    def series(self, terms: Sequence[tuple[Node, int]], variable: str) -> Node:
+        return d.total(d.times([c, d.power(self._generator(variable), k)]) if k else c for c, k in terms)
+
+    def _factored(self, value: Rat) -> Node:
+        constant, factors = value.factor()
+        signed = [(self.upright(f), k) for f, k in factors]
+        for (f, k), (g, _) in zip(factors, signed, strict=True):
+            constant *= (-1) ** abs(k) if f != g else 1
+        open_sign = [i for i, (f, k) in enumerate(signed) if k % 2 and k > 0 and self._can_turn(f)]
+        lone_sum = (
+            len(signed) == 1 and signed[0][1] == 1 and constant == -1 and len(signed[0][0].coefficient_signs()) == 2
+        )
+        if constant < 0 and (open_sign or lone_sum):
+            i = (open_sign or [0])[-1]
+            constant, signed[i] = -constant, (-signed[i][0], signed[i][1])
+        sides: tuple[list[Node], list[Node]] = ([d.number(abs(constant.numerator))], [d.number(constant.denominator)])
+        for factor, k in sorted(signed, key=lambda item: self._place(item[0])):
+            whole = value == factor * constant and constant == 1
+            sides[k < 0].append(d.power(self._irreducible(factor, whole), abs(k)))
+        node = d.fraction(d.times(sides[0]), d.times(sides[1]))
+        return d.negated(node) if constant < 0 else node
+
+    def _can_turn(self, factor: Rat) -> bool:
+        one_sided = self.facts.mask(factor) in (POSITIVE, NONNEGATIVE)
+        return len(factor.coefficient_signs()) == 2 and not one_sided and not self.named(factor)
+
+    def upright(self, factor: Rat) -> Rat:
+        """Positive if its sign is known, and otherwise with few minus signs."""
+        if factor.size == 1 or factor in self.names:
+            return -factor if factor.size == 1 and factor.fraction < 0 else factor
+        if -factor in self.names:
+            return -factor
+        if (mask := self.facts.mask(factor)) in (POSITIVE, NONNEGATIVE, NEGATIVE, NONPOSITIVE):
+            return factor if mask & POSITIVE else -factor
+        return -factor if sum(1 if c > 0 else -1 for _, c in factor.terms()) < 0 else factor
+
+    def _rank(self, generator: str) -> tuple[int, int, str]:
+        if isinstance(generator, Atom):
+            return 3, len(generator), generator
+        return (1, self.main.index(generator), "") if generator in self.main else (0, 0, generator.lower() + generator)
+
+    def _place(self, factor: Rat) -> tuple[int, int, str]:
+        return self._rank(factor.gens[0]) if factor.size == 1 else (2, factor.size, "")
+
+    def _irreducible(self, poly: Rat, whole: bool = False) -> Node:
+        if not whole and poly in self.names:
+            return self.names[poly]
+        expanded = self._expanded(poly)
+        if not 2 < poly.size <= _LARGEST_GROUPED:
+            return expanded
+        grouped = self._grouped(poly)
+        return grouped if grouped and _cost(grouped) < 0.93 * _cost(expanded) else expanded
+
+    def _grouped(self, value: Rat) -> Node | None:
+        """As a sum over the powers of the generator that leaves the shortest coefficients."""
+        options = []
+        for g in value.gens:
+            if g not in value.denominator.gens:
+                parts = [c * Rat.of(g) ** k for k, c in enumerate(value.coefficients(g)) if c][::-1]
+                if len(parts) > 1:
+                    favour = 0.8 if g in self.main or isinstance(g, Atom) else 1
+                    options.append((favour * sum(map(_flat_cost, parts)), self._rank(g), parts))
+        if not options:
+            return None
+        return _positive_first(
+            [term for part in min(options, key=lambda o: o[:2])[2] for term in d.summands(self.show(part))]
+        )
+
+    def _expanded(self, poly: Rat) -> Node:
+        order = sorted(range(len(poly.gens)), key=lambda i: self._rank(poly.gens[i]))
+        leading = [i for i in order if poly.gens[i] in self.main]
+
+        def term(powers: tuple[int, ...], coefficient: Fraction) -> Node:
+            symbols = (d.power(self._generator(poly.gens[i]), powers[i]) for i in order if powers[i])
+            return d.times([d.number(coefficient), *symbols])
+
+        def key(item: tuple[tuple[int, ...], Fraction]) -> tuple[object, ...]:
+            powers = item[0]
+            return (
+                sum(powers[i] for i in leading),
+                [powers[i] for i in leading],
+                sum(powers),
+                [powers[i] for i in order],
+            )
+
+        return _positive_first([term(*item) for item in sorted(poly.terms(), key=key, reverse=True)])
+
+    def _generator(self, generator: str) -> Node:
+        if not isinstance(generator, Atom):
+            return d.name(generator)
+        if generator.kind in ("root", "complex_zero"):
+            return d.number(decimal(Rat.of(generator), 8))
+        args = [self.show(arg) for arg in generator.args]
+        if generator.kind in ("pow", "radical"):
+            return d.power(args[0], args[1] if generator.kind == "pow" else self.show(ONE / generator.args[1]))
+        return d.call(generator.kind, *args) if args else d.name(generator.kind)
+
+
+def _positive_first(terms: list[Node]) -> Node:
+    first = next((i for i, term in enumerate(terms) if term.kind != "minus"), 0)
+    return d.total([terms[first], *terms[:first], *terms[first + 1 :]])

@@ -1,0 +1,143 @@
+"""The opening of a system's part of the report: its equations and hypotheses, and how it comes from its parent."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+
+from ..algebra.formula import TRUE, Formula, conjunction
+from ..algebra.rational import Rat
+from ..model import display as d
+from ..model.derivation import Block, Check, Phrase, paragraph, parts, say
+from ..model.expression import Node
+from ..model.study import Study, System
+from ..numeric.evaluate import Numbers, mp
+from ..numeric.spot import Field, agree
+from ..prove.context import Context
+from ..prove.facts import Facts
+from .checker import field_at, filled, tally
+from .formulas import Formulas
+from .notation import Notation
+from .stability import matrix_with_names
+
+
+def equation_nodes(system: System, notation: Notation) -> tuple[Node, ...]:
+    pairs = zip(system.variables, system.written or map(notation.spelt, system.rhs), strict=True)
+    if system.discrete:
+        return tuple(d.relation(d.name(x), "|->", f) for x, f in pairs)
+    return tuple(d.relation(d.tex("#1'", d.name(x)), "=", f) for x, f in pairs)
+
+
+def opening(study: Study, system: System, context: Context, notation: Notation) -> Iterator[Block]:
+    origin, kind = system.origin, "map" if system.discrete else "flow"
+    equations = equation_nodes(system, notation)
+    if origin is None or origin.own_equations:
+        yield paragraph(say(f"model.{kind}", equations=equations), *_hypotheses(system, context, notation))
+        return
+    parent, steps = study.systems[origin.parent], []
+    if origin.change:
+        plain = Formulas(system.variables, notation.facts)
+        change = tuple(d.equation(d.name(old), plain.show(new)) for old, new in origin.change.items())
+        restricts = len(system.variables) < len(parent.variables)
+        steps.append(say("model.restrict" if restricts else "model.change", change=change))
+    if origin.multiplier is not None:
+        sign = context.given(system.region & system.domain).sign(origin.multiplier)
+        key = {1: "model.faster", -1: "model.reversed"}.get(sign or 0, "model.rescaled")
+        steps.append(say(key, factor=notation.show(origin.multiplier)))
+    if origin.iterate > 1:
+        steps.append(say("model.iterate", times=origin.iterate))
+    start = say("model.from_main") if parent.origin is None else say("model.from", parent=parent.name)
+    result = say("model.result", _change_check(parent, system, context, equations), equations=equations)
+    yield paragraph(start, *steps, result, *(_hypotheses(system, context, notation) if system.stated else ()))
+
+
+def _change_check(parent: System, system: System, context: Context, equations: tuple[Node, ...]) -> Check:
+    """The printed field, pushed forward by the change, is the parent's."""
+    origin, plain = system.origin, Formulas(system.variables, Facts())
+    assert origin is not None
+    old = [plain.show(origin.change.get(x, Rat.of(x))) for x in parent.variables]
+
+    def agrees(sample: dict[str, Rat]) -> bool:
+        names = sorted(
+            {*parent.parameters, *system.parameters, *system.variables}.union(
+                *(v.variables for v in origin.change.values())
+            )
+        )
+        values = filled(sample, names)
+        numbers = field_at(system, values).numbers
+        state = [numbers.values[x] for x in system.variables]
+        image = [numbers(equation.args[1]) for equation in equations]
+        change = Field(old, system.variables, False, Numbers(numbers.values, {}))
+        before = field_at(
+            parent, {name: origin.change.get(name, Rat.of(name)).subs(values) for name in parent.parameters}
+        )
+        expected = change(state)
+        for _ in range(origin.iterate):
+            expected = before(expected)
+        if system.discrete:
+            return agree(change(image), expected)
+        scale = numbers(plain.show(origin.multiplier)) if origin.multiplier is not None else 1
+        return agree(list(change.jacobian(state) * mp.matrix(image)), [scale * f for f in expected])
+
+    return tally(lambda v=v: agrees(v) for v in context.samples(2, system.region & system.domain))
+
+
+def _hypotheses(system: System, context: Context, notation: Notation) -> Iterator[Phrase]:
+    def mentions_state(node: Node) -> bool:
+        shorts = (system.abbreviations[n].value for n in node.names if n in system.abbreviations)
+        hidden = any(isinstance(v, Rat) and v.variables & set(system.variables) for v in shorts)
+        return hidden or not node.names.isdisjoint(system.variables)
+
+    region = tuple(node for node in system.stated if mentions_state(node))
+    bounds = tuple(node for node in system.stated if node not in region)
+    if region:
+        yield say("model.region", conditions=region)
+    elif system.region == TRUE:
+        yield say("model.whole_space")
+    else:
+        yield say("model.same_region")
+    if bounds:
+        yield say("model.assume_more" if system.origin else "model.assume", conditions=bounds)
+    elif system.parameters:
+        yield say("model.same_assumptions" if system.assumptions != TRUE else "model.no_assumptions")
+    known = Context(system.assumptions & system.region)
+    extra: Formula = conjunction(part for part in system.domain.conjuncts if not known.implies(part))
+    if extra != TRUE:
+        bare = notation.local()
+        bare.facts = known.facts
+        yield say("model.domain", condition=bare.literal(extra))
+    if context.excludes(TRUE):
+        yield say("model.contradictory")
+
+
+def abbreviations_used(system: System, blocks: Iterable[object], skip: Iterable[str] = ()) -> Iterator[Block]:
+    """Only those that the report goes on to use."""
+    used = {n.text for node in parts(tuple(blocks)) if isinstance(node, Node) for n in node.walk()}
+    for name, short in reversed(list(system.abbreviations.items())):
+        if name in used:
+            used |= {n.text for n in short.body.walk()}
+    plain, rows = Formulas(system.variables, Facts()), []
+    for name, short in system.abbreviations.items():
+        if name in used and name not in skip:
+            rewritten = system.origin and system.origin.change and isinstance(short.value, Rat) and not short.formals
+            head = d.apply(name, *map(d.name, short.formals)) if short.formals else d.name(name)
+            rows.append(
+                d.relation(
+                    head, "=", plain.show(short.value) if rewritten and isinstance(short.value, Rat) else short.body
+                )
+            )
+    if rows:
+        yield paragraph(say("model.abbreviations", definitions=tuple(rows)))
+
+
+def general_jacobian(system: System, context: Context, notation: Notation) -> Block:
+    notation, size = notation.local(), len(system.variables)
+    node, named = matrix_with_names([[notation.show(entry) for entry in row] for row in system.jacobian], notation)
+
+    def agrees(sample: dict[str, Rat]) -> bool:
+        field = field_at(system, filled(sample, (*system.parameters, *system.variables)), notation.definitions)
+        slopes = field.jacobian([field.numbers.values[x] for x in system.variables])
+        return agree(field.numbers(node), [slopes[i, j] for i in range(size) for j in range(size)])
+
+    check = tally(lambda v=v: agrees(v) for v in context.samples(2, system.region & system.smooth))
+    equation = d.equation(d.tex("J"), node.args[0].args[0] if size == 1 else node)
+    return paragraph(say("model.jacobian", check, equation=equation), say("here", definitions=named) if named else None)

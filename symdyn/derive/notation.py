@@ -1,0 +1,175 @@
+"""The symbols of one part of a report, and conditions written in them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from copy import copy
+from itertools import count
+
+from ..algebra.constants import decimal
+from ..algebra.formula import NULL, OPERATORS, TRUE, And, Formula, Junction, Sign, mirrored
+from ..algebra.rational import ONE, ZERO, Rat, product
+from ..algebra.relations import rationalised
+from ..model import display as d
+from ..model.derivation import Phrase, say
+from ..model.expression import Node
+from ..model.study import System
+from ..prove.context import Context
+from ..prove.facts import linear_in
+from .formulas import Formulas
+
+_WIDEST_UNNAMED = 20
+_REVERSED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
+ORIGIN = d.number(0)
+
+
+class Notation(Formulas):
+    """`definitions` holds the meaning of each name that the report has introduced."""
+
+    def __init__(self, system: System, taken: Iterable[str]) -> None:
+        super().__init__(system.variables, Context.of(system.standing).facts.assuming(system.region)[0])
+        self.taken, self.parameters = set(taken), system.parameters
+        self.definitions: dict[str, Node] = {}
+        self.polynomials: dict[Rat, str] = {}
+        self.pending: list[Node] = []
+        self.thresholds: list[tuple[Rat, Node]] = []
+        for short in system.abbreviations.values():
+            if isinstance(short.value, Rat) and not short.formals and short.value.variables:
+                self.learn(short.value, d.name(short.name))
+                self.thresholds.append((short.value, d.name(short.name)))
+
+    def local(self, known: Formula = TRUE) -> Notation:
+        """A copy for a part in which more is known, and whose names do not outlive it."""
+        other = copy(self)
+        other.names, other.taken, other.definitions = dict(self.names), set(self.taken), dict(self.definitions)
+        other.main, other.thresholds, other.pending, other._shown = list(self.main), list(self.thresholds), [], {}
+        other.facts = self.facts.assuming(known)[0]
+        return other
+
+    def fresh(self, *wishes: str) -> str:
+        """The first of the wishes that is free, or the first with a number."""
+        numbered = (f"{wishes[0].rstrip('0123456789')}{k}" for k in count(1))
+        name = next(name for names in (wishes, numbered) for name in names if name not in self.taken)
+        self.taken.add(name)
+        return name
+
+    def stem(self, *wishes: str) -> str:
+        """A letter that is free with any subscript."""
+        used = {name.rstrip("0123456789+-*") for name in self.taken}
+        found = next((w for w in (*wishes, *"bcdefghkmnqwABCFGLMNUVW") if w not in used), wishes[0] * 2)
+        self.taken.add(found + "0")
+        return found
+
+    def define(self, name: str, value: Rat, node: Node | None = None) -> Node:
+        """Introduce a name, and return the equation that defines it."""
+        self.definitions[name] = node or self.spelt(value)
+        self.taken.add(name)
+        self.learn(value, d.name(name))
+        return d.equation(d.name(name), self.definitions[name])
+
+    def short(self, value: Rat, *wishes: str, node: Node | None = None, widest: float = _WIDEST_UNNAMED) -> Node:
+        """The value, or a new name for it if it is long; `where` then gives the definition."""
+        if known := self.named(value):
+            return known
+        node = min(filter(None, (self.show(value), node)), key=d.width)
+        if d.width(node) <= widest:
+            return node
+        name = self.fresh(*wishes or ("G1",))
+        self.pending.append(self.define(name, value, node))
+        self.thresholds.append((value, d.name(name)))
+        return d.name(name)
+
+    def where(self) -> Phrase | None:
+        pending, self.pending = tuple(self.pending), []
+        return say("here", definitions=pending) if pending else None
+
+    def constant(self, value: Rat, digits: int = 6) -> Node:
+        """Exact when that is short, and otherwise a decimal that is right to its last digit."""
+        if not any(atom.kind in ("root", "complex_zero") for atom in value.atoms) and value.size < 4:
+            node = self.show(rationalised(value))
+            if d.width(node) < (2.5 if value.is_rational else 5):
+                return node
+        return d.number(decimal(value, digits))
+
+    def condition(self, formula: Formula, prefer: str = "") -> Node:
+        """Each comparison is solved for a symbol where that is clear; `prefer` is tried first."""
+        if isinstance(formula, Junction):
+            parts = [self.condition(part, prefer) for part in formula.parts]
+            if not parts:
+                return d.relation(ORIGIN, "=" if formula == TRUE else "!=", ORIGIN)
+            return d.joined("and", _chained(parts)) if isinstance(formula, And) else d.joined("or", parts)
+        assert isinstance(formula, Sign)
+        if len(formula.factors) > 1:
+            for value, node in self.thresholds:
+                unsigned = {f: k for f, k in value.factor()[1] if not self.facts.known_sign(f)}
+                if unsigned.keys() == set(formula.factors) and all(k % 2 for k in unsigned.values()):
+                    side = self.facts.known_sign(value / product(f**k for f, k in unsigned.items())) or 0
+                    if side and not formula.mask & NULL:
+                        return d.relation(node, OPERATORS[formula.mask if side > 0 else mirrored(formula.mask)], ORIGIN)
+            return d.relation(d.times(map(self.short, formula.factors)), OPERATORS[formula.mask], ORIGIN)
+        poly = formula.factors[0]
+        options = [
+            (cost + d.width(left) + d.width(right), left, side, right)
+            for cost, left, side, right in self._sides(poly, prefer)
+        ]
+        _, left, side, right = min(options, key=lambda option: option[0])
+        if d.width(left) + d.width(right) > 1.3 * _WIDEST_UNNAMED:
+            poly = self.upright(poly)
+            left, side, right = self.short(poly), 1 if poly == formula.factors[0] else -1, ORIGIN
+        return d.relation(left, OPERATORS[formula.mask if side > 0 else mirrored(formula.mask)], right)
+
+    def literal(self, formula: Formula) -> Node:
+        """The formula as it stands, with nothing solved for and nothing named."""
+        if isinstance(formula, Sign):
+            return d.relation(d.times(map(self.show, formula.factors)), OPERATORS[formula.mask], ORIGIN)
+        assert isinstance(formula, Junction)
+        return Node("and" if isinstance(formula, And) else "or", tuple(map(self.literal, formula.parts)))
+
+    def _sides(self, poly: Rat, prefer: str) -> Iterator[tuple[float, Node, int, Node]]:
+        """Ways to write the polynomial as a multiple, of known sign, of left - right; each with a handicap."""
+        for value, node in self.thresholds:
+            others = [(ZERO, ORIGIN), (ONE, d.number(1)), *self.thresholds]
+            pairs = [(value - other, node, right) for other, right in others if right != node]
+            pairs += [(Rat.of(v) - value, d.name(v), node) for v in sorted(poly.variables - value.variables)]
+            for gap, left, right in pairs if poly.variables & value.variables else ():
+                if gap.size <= 40 * poly.size and poly in gap.factors() and (side := self.facts.known_sign(poly / gap)):
+                    yield (-6 if d.name(prefer) == left else -3 if poly.size > 2 else 1), left, side, right
+        for g in poly.gens:
+            line = linear_in(poly, g) if g in poly.variables else None
+            if line and poly.size <= 24 and (side := self.facts.known_sign(line[0])):
+                bound = -line[1] / line[0]
+                signed = bound.is_rational or self.facts.known_sign(bound) == 1
+                handicap = -30 if g == prefer else -4 if g in self.main else 0 if signed else 3
+                yield handicap - 0.01 * side, d.name(g), side, self.show(bound)
+        upper = Rat.from_terms(poly.gens, ((powers, c) for powers, c in poly.terms() if c > 0))
+        if upper and upper != poly and poly.size <= 6:
+            yield 2.5, self.show(upper), 1, self.show(upper - poly)
+        turned = self.upright(poly)
+        yield 4, self.show(turned), 1 if turned == poly else -1, ORIGIN
+
+    def vanishing(self, polys: Iterable[Rat]) -> Node:
+        return d.joined("and", [self.condition(Sign((poly,), NULL)) for poly in polys])
+
+    def signed(self, node: Node, sign: int | None) -> Node:
+        """The formula followed by `> 0` or `< 0`, if its sign is fixed."""
+        if not sign:
+            return node
+        sides = node.args if node.kind == "compare" else (node,)
+        operators = node.operators if node.kind == "compare" else ()
+        return Node("compare", (*sides, ORIGIN), operators=(*operators, ">" if sign > 0 else "<"))
+
+
+def _chained(parts: list[Node]) -> list[Node]:
+    """`k > a and k < b` becomes `a < k < b`."""
+
+    def bound(node: Node, direction: str) -> bool:
+        return node.kind == "compare" and len(node.args) == 2 and node.operators[0][0] == direction
+
+    for low in parts:
+        for high in parts:
+            if bound(low, ">") and bound(high, "<") and low.args[0] == high.args[0]:
+                chain = d.relation(
+                    low.args[1], _REVERSED[low.operators[0]], high.args[0], high.operators[0], high.args[1]
+                )
+                return _chained([chain if part is low else part for part in parts if part is not high])
+    return parts

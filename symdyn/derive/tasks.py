@@ -1,0 +1,169 @@
+"""The pieces of a report that run in workers, each under a budget. A task yields better and better versions."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import TRUE
+from ..algebra.matrices import characteristic, mapped
+from ..analysis.cases import under
+from ..analysis.cycles import cycle_system
+from ..analysis.equilibria import Family, find_equilibria
+from ..analysis.linearisation import at_family
+from ..analysis.naming import declared_equilibria, with_names
+from ..analysis.stability import stability
+from ..claims.evaluator import ClaimEvaluator
+from ..claims.vocabulary import VOCABULARY
+from ..model import display as d
+from ..model.changes import iterated
+from ..model.derivation import Block, Brief, Item, paragraph, say
+from ..model.study import Study, System
+from ..prove.context import Context
+from ..prove.points import InfinitelyMany
+from .cases import range_table, values_table
+from .counts import Counts
+from .equilibria import EquilibriumList, Listing
+from .model import general_jacobian, opening
+from .notation import Notation
+from .stability import Part, StabilityStatement
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What a chapter is about: a system, its cycles of some period, or it under a case.
+
+    Unless `full`, only the system's own named points are analysed.
+    """
+
+    system: str
+    full: bool = True
+    period: int = 1
+    case: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.system}:{self.period}:{self.case}"
+
+
+@dataclass(frozen=True)
+class Survey:
+    """The first pass over a subject. `twins` maps a family to a later one with the same linearisation."""
+
+    subject: Subject
+    system: System
+    notation: Notation
+    opening: tuple[Block, ...]
+    listing: tuple[Block, ...] = ()
+    jacobian: tuple[Block, ...] = ()
+    families: tuple[Family, ...] = ()
+    listings: Mapping[str, Listing] = field(default_factory=dict)
+    twins: Mapping[str, str] = field(default_factory=dict)
+    finished: bool = False
+
+
+def system_of(study: Study, subject: Subject) -> System:
+    system = study.systems[subject.system]
+    if subject.case:
+        system = under(system, ClaimEvaluator(study, system, VOCABULARY).case(subject.case))
+    if subject.period > 1:
+        origin = system.origin
+        if origin and origin.iterate == subject.period:
+            return cycle_system(study.systems[origin.parent], system, subject.period)
+        return replace(cycle_system(system, iterated(system, subject.period), subject.period), points={})
+    return system
+
+
+def survey(study: Study, subject: Subject) -> Iterator[Survey]:
+    system = system_of(study, subject)
+    context, notation = Context.of(system.standing), Notation(system, study.names)
+    declared = study.systems[subject.system]
+    is_own = declared.origin.iterate == subject.period if declared.origin else subject.period == 1
+    first = tuple(opening(study, declared, context, notation)) if is_own and not subject.case else ()
+    yield (result := Survey(subject, system, notation, first))
+    if context.excludes(TRUE):
+        yield replace(result, finished=True)
+        return
+    parent = study.systems[declared.origin.parent].points if declared.origin else {}
+    families: list[Family] = []
+    listings: dict[str, Listing] = {}
+    if subject.full:
+        reserved = study.names | ({f"E{k}" for k in range(50)} if subject.period > 1 else set())
+        faces = with_names(system, find_equilibria(system, context), context, frozenset(reserved))
+        families = [family for face in faces for family in face.families]
+        notation.taken |= {family.name for family in families}
+        builder = EquilibriumList(system, faces, context, notation, f"{subject.label}:list")
+        result, listings = replace(result, listing=(builder.statement(subject.period),)), builder.listings
+    names = {family.name for family in families}
+    unlisted = [p for name, p in system.points.items() if name not in names and (name not in parent or system.written)]
+    if not subject.full or not all(family.is_single for family in families):
+        for family in declared_equilibria(system, unlisted, context):
+            if not any(family.coordinates == other.coordinates for other in families):
+                point = d.equation(d.name(family.name), d.point(map(notation.show, family.coordinates)))
+                result = replace(result, listing=(*result.listing, paragraph(say("equilibria.declared", point=point))))
+                listings[family.name] = Listing(Brief(point, d.name(family.name)), say("summary.declared"))
+                families.append(family)
+    result = replace(result, families=tuple(families), listings=listings, finished=True)
+    yield result
+    if families:
+        yield replace(
+            result, jacobian=(general_jacobian(system, context, notation),), twins=dict(_twins(system, families))
+        )
+
+
+def _twins(system: System, families: list[Family]) -> Iterator[tuple[str, str]]:
+    for first, second in zip(families, families[1:], strict=False):
+        root, small = first.root, sum(entry.size for row in system.jacobian for entry in row) < 60
+        paired = second.root and second.root.side and (first.branch, first.exists) == (second.branch, second.exists)
+        if root and paired and small:
+            poly = characteristic(mapped(system.jacobian, partial(at_family, system=system, family=first)))
+            if all(root.unknown not in root.lowered(c).variables for c in poly):
+                yield first.name, second.name
+
+
+def stability_part(study: Study, found: Survey, index: int) -> Iterator[Part]:
+    system, family, notation = found.system, found.families[index], found.notation.local()
+    context, label = Context.of(system.standing), f"{found.subject.label}:stability:{family.name}"
+    stem = notation.stem("b", "m", "B")
+    try:
+        for result in stability(system, family, context, lambda i, j: f"{stem}{i + 1}{j + 1}"):
+            yield StabilityStatement(system, family, result, context, notation).build(
+                label, found.twins.get(family.name, "")
+            )
+    except Undefined:
+        yield Part((paragraph(say("stability.singular", name=d.name(family.name))),), say("type.singular"))
+
+
+def count_part(study: Study, found: Survey, index: int) -> Iterator[Part]:
+    family = found.families[index]
+    label = f"{found.subject.label}:count:{family.name}"
+    counts = Counts(found.system, family, Context.of(found.system.standing), found.notation.local(), label)
+    for blocks, summary in counts.of_roots() if family.kind == "roots" else counts.of_system():
+        yield Part(blocks, summary)
+
+
+def case_part(study: Study, found: Survey, case: str) -> Iterator[Part | None]:
+    """None when the case leaves more to a symbolic analysis than a table can hold."""
+    summary: Item
+    try:
+        system = system_of(study, replace(found.subject, case=case))
+    except Undefined:
+        yield Part((paragraph(say("case.undefined")),), say("summary.case_impossible"))
+        return
+    notation = Notation(system, study.names)
+    if Context(system.standing).excludes(TRUE):
+        yield Part((paragraph(say("case.impossible")),), say("summary.case_impossible"))
+    elif len(system.parameters) > 1 or not system.standing.variables <= set(system.parameters):
+        yield None
+    else:
+        try:
+            if system.parameters:
+                yield Part(*range_table(system, found.families, notation))
+            for blocks, summary in () if system.parameters else values_table(system, found.families, notation):
+                yield Part(blocks, summary)
+        except Undecidable as error:
+            if not system.parameters and not isinstance(error, InfinitelyMany):
+                raise
+            yield None

@@ -1,0 +1,114 @@
+"""What a report is made of. Sentences are keys into a language's catalogue, with the formulas that fill them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from typing import TypeAlias
+
+from .expression import Node
+
+
+@dataclass(frozen=True)
+class Check:
+    """A step recomputed in floating point, at so many parameter values; none if that was not possible."""
+
+    samples: int = 0
+    agrees: bool = True
+
+    def __add__(self, other: Check) -> Check:
+        return Check(max(self.samples, other.samples), self.agrees and other.agrees)
+
+
+@dataclass(frozen=True)
+class Phrase:
+    key: str
+    values: Mapping[str, Item] = field(default_factory=dict)
+    check: Check | None = None
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The number of the statement or section with this label."""
+
+    label: str
+
+
+@dataclass(frozen=True)
+class Brief:
+    """In a table: the item if it fits its column, and otherwise the fallback."""
+
+    item: Item
+    fallback: Item
+
+
+# A string is the user's text, and a tuple is a list.
+Item: TypeAlias = "Node | Phrase | Reference | Brief | str | int | tuple[Item, ...]"
+
+
+def say(key: str, check: Check | None = None, /, **values: Item) -> Phrase:
+    return Phrase(key, values, check)
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    phrases: tuple[Phrase, ...]
+
+
+def paragraph(*phrases: Phrase | None) -> Paragraph:
+    return Paragraph(tuple(filter(None, phrases)))
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: tuple[Paragraph, ...]
+
+
+@dataclass(frozen=True)
+class Table:
+    """`shares` are the columns' parts of the page's width."""
+
+    head: tuple[Item, ...]
+    rows: tuple[tuple[Item, ...], ...]
+    shares: tuple[float, ...]
+
+
+@dataclass(frozen=True)
+class Statement:
+    label: str
+    body: tuple[Block, ...]
+    proof: tuple[Block, ...] = ()
+    kind: str = "proposition"
+
+
+@dataclass(frozen=True)
+class Section:
+    title: Phrase
+    blocks: tuple[Block, ...]
+    label: str = ""
+
+
+Block: TypeAlias = "Paragraph | Bullets | Table | Statement | Section"
+
+
+@dataclass(frozen=True)
+class Derivation:
+    title: Item
+    source: str
+    blocks: tuple[Block, ...]
+
+
+def parts(item: object) -> Iterator[object]:
+    """Everything in a piece of a derivation, in reading order, down to whole formulas."""
+    yield item
+    if isinstance(item, Mapping):
+        item = tuple(item.values())
+    elif is_dataclass(item) and not isinstance(item, Node):
+        item = tuple(getattr(item, f.name) for f in fields(item))
+    if isinstance(item, tuple | list):
+        for inner in item:
+            yield from parts(inner)
+
+
+def checks(item: object) -> list[Check]:
+    return [part for part in parts(item) if isinstance(part, Check)]

@@ -1,0 +1,1 @@
+"""Typesetting. Nothing here computes any mathematics."""

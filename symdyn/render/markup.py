@@ -1,0 +1,117 @@
+"""What differs between the output formats inside a paragraph. User text stays text in each."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+
+from ..model.expression import GREEK
+
+_TEX_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "^": r"\textasciicircum{}",
+    "~": r"\textasciitilde{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    '"': r"\textquotedbl{}",
+    "[": "{[}",
+    "]": "{]}",
+    "`": r"\textasciigrave{}",
+    **{
+        c: f"${name}$"
+        for c, name in zip(
+            "−≤≥≠×·∞→", ("-", r"\le", r"\ge", r"\ne", r"\times", r"\cdot", r"\infty", r"\to"), strict=True
+        )
+    },
+    **{letter: f"$\\{name}$" for letter, name in GREEK.items()},
+}
+# Latin Extended-A letters that LaTeX's T1 encoding lacks.
+_NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
+
+
+def _one_line(text: str) -> str:
+    return " ".join("".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", text)).split())
+
+
+class Markup:
+    suffix = ""
+    checked = "&nbsp;✓"
+
+    def own_text(self, text: str) -> str:
+        """The catalogue's words."""
+        return text
+
+    def text(self, text: str) -> str:
+        raise NotImplementedError
+
+    def math(self, tex: str) -> str:
+        return f"${tex}$"
+
+    def display(self, tex: str, mark: str) -> str:
+        """`mark` is a spot-check's, in math mode."""
+        raise NotImplementedError
+
+    def emphasis(self, text: str) -> str:
+        return f"*{text}*"
+
+    def strong(self, text: str) -> str:
+        return f"**{text}**"
+
+    def reference(self, word: str, number: str, anchor: str) -> str:
+        return f"{word} {number}"
+
+    def cell_lines(self, lines: list[str]) -> str:
+        return "<br>".join(lines)
+
+
+class Latex(Markup):
+    suffix = "tex"
+    checked = r"\symdyncheck{}"
+
+    def own_text(self, text: str) -> str:
+        return text.replace("%", r"\%").replace("✓", r"$\checkmark$")
+
+    def text(self, text: str) -> str:
+        def character(c: str) -> str:
+            if c in _TEX_ESCAPES:
+                return _TEX_ESCAPES[c]
+            if (ord(c) < 0x17F and c not in _NOT_IN_T1) or c in "–—‘’“”…":
+                return c
+            simpler = unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
+            return self.text(simpler) if simpler else f"{{[}}U+{ord(c):04X}{{]}}"
+
+        return "".join(map(character, _one_line(text)))
+
+    def display(self, tex: str, mark: str) -> str:
+        return f"\n\\symdyndisplay{{{tex}}}{{{mark}}}\n"
+
+    def emphasis(self, text: str) -> str:
+        return rf"\emph{{{text}}}"
+
+    def strong(self, text: str) -> str:
+        return rf"\textbf{{{text}}}"
+
+    def reference(self, word: str, number: str, anchor: str) -> str:
+        return rf"{word}~\ref{{{anchor}}}"
+
+    def cell_lines(self, lines: list[str]) -> str:
+        return r"\newline ".join(lines)
+
+
+class Markdown(Markup):
+    suffix = "md"
+
+    def text(self, text: str) -> str:
+        text = re.sub(
+            r"[\\`*_{}\[\]#|~!]|^[-+=]|(?<=^\d)\.|(?<=^\d\d)\.|:(?=/)|(?<=www)\.|@", r"\\\g<0>", _one_line(text)
+        )
+        return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("$", "<span>$</span>")
+
+    def math(self, tex: str) -> str:
+        # GitHub reads Markdown inside plain dollars, and backticks stop that.
+        tex = tex.strip()
+        return f"$`{tex}`$" if re.search(r"\\[^A-Za-z ]|[})]_|\*|<\S|\]\(", tex) else f"${tex}$"
+
+    def display(self, tex: str, mark: str) -> str:
+        return f"\n\n```math\n{tex}" + (rf" \qquad {mark}" if mark else "") + "\n```\n\n"

@@ -1,0 +1,234 @@
+"""Fills the catalogue's sentences with formulas, and decides which of those are displayed.
+
+In a sentence, `@x` stands for a value, `@@x` displays it, `@x:or` joins a list with "or", `@x:comma` with commas,
+`@x:lines` one to a line, and `@x:word` spells a small number. `$...$` is LaTeX and `*...*` is emphasis.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+from ..errors import InputError
+from ..model import display as d
+from ..model.derivation import Brief, Check, Item, Phrase, Reference
+from ..model.expression import Node
+from .lines import LINE, Breaker
+from .markup import Markup
+from .plain import plain
+from .tex import Typesetter, is_tall, normalised
+
+_TOKEN = re.compile(r"(\$[^$]*\$|\*[^*]+\*|@@?[a-z_]+(?::(?:or|comma|lines|word)\b)?[.,;:]?)")
+_WIDEST_INLINE = 17.0
+_MOST_LINES = 12
+
+
+@dataclass(frozen=True)
+class Display:
+    nodes: tuple[Node, ...]
+    ending: str = ""
+    mark: str = ""
+
+
+Run = list[str | Display]
+
+
+def _depth_of_fractions(node: Node) -> int:
+    node = normalised(node)
+    return (node.kind == "fraction") + 9 * (node.kind == "matrix") + max(map(_depth_of_fractions, node.args), default=0)
+
+
+class Prose:
+    """`targets` gives each label its word, number and anchor. Formulas too long to print collect in `long`."""
+
+    def __init__(self, catalogue: Mapping[str, str | list[str]], markup: Markup, plain_e: bool, side_file: str) -> None:
+        self.catalogue, self.markup, self.side_file = catalogue, markup, side_file
+        self.tex = Typesetter({word: self.word(word) for word in ("and", "or", "not")}, plain_e)
+        self.targets: dict[str, tuple[str, str, str]] = {}
+        self.long: list[str] = []
+
+    def word(self, key: str) -> str:
+        return str(self.catalogue[f"word.{key}"])
+
+    def paragraph(self, phrases: tuple[Phrase, ...]) -> str:
+        text = ""
+        for phrase in phrases:
+            before = len(self.long)
+            text += ("" if not text or text.endswith("\n") else " ") + self._joined(self._checked(phrase))
+            if len(self.long) > before:
+                note = Phrase("long.note", {"file": self.side_file, "n": len(self.long) - before})
+                text += ("" if text.endswith("\n") else " ") + self._joined(self._phrase(note, None))
+        return text.strip()
+
+    def line(self, item: Item, room: float = LINE) -> str:
+        """For a heading or a table's cell, where nothing can be displayed."""
+        return self._joined(self._item(item, "", room))
+
+    def _joined(self, run: Run) -> str:
+        text = ""
+        for part in run:
+            if isinstance(part, Display):
+                text = text.rstrip(" ") + self.markup.display(self._displayed(part), part.mark)
+            else:
+                text += part.lstrip(" ") if text.endswith("\n") else part
+        return text
+
+    def _checked(self, phrase: Phrase) -> Run:
+        run, check = self._phrase(phrase, None), phrase.check or Check()
+        if not check.agrees:
+            return [*run, " " + self.markup.strong(self.word("disagreement"))]
+        displays = [i for i, part in enumerate(run) if isinstance(part, Display)]
+        if check.samples and displays:
+            last = run[displays[-1]]
+            run[displays[-1]] = replace(last, mark=r"\checkmark") if isinstance(last, Display) else last
+        elif check.samples:
+            run.append(self.markup.checked)
+        return run
+
+    def _phrase(self, phrase: Phrase, room: float | None) -> Run:
+        sentence = self.catalogue[phrase.key]
+        if isinstance(sentence, list):
+            sentence = sentence[phrase.values.get("n") != 1]
+        run: Run = []
+        for token in filter(None, _TOKEN.split(sentence)):
+            if token[0] == "$":
+                run.append(
+                    self.markup.math(re.sub(r"@([a-z_]+)", lambda m: self._raw(phrase.values[m[1]]), token[1:-1]))
+                )
+            elif token[0] == "*":
+                run.append(self.markup.emphasis(self._joined(self._fragment(token[1:-1], phrase))))
+            elif token[0] == "@":
+                run += self._slot(token, phrase, room)
+            else:
+                run.append(self.markup.own_text(token))
+        return run
+
+    def _fragment(self, text: str, phrase: Phrase) -> Run:
+        return [
+            part
+            for token in filter(None, _TOKEN.split(text))
+            for part in (self._slot(token, phrase, 100) if token[0] == "@" else [token])
+        ]
+
+    def _raw(self, item: Item) -> str:
+        return self.tex(item) if isinstance(item, Node) else str(item) if isinstance(item, int) else ""
+
+    def _slot(self, token: str, phrase: Phrase, room: float | None) -> Run:
+        ending = token[-1] if token[-1] in ".,;:" else ""
+        name, _, style = token.removesuffix(ending).lstrip("@").partition(":")
+        if name not in phrase.values:
+            raise InputError(f"the sentence `{phrase.key}` has no value `@{name}`")
+        value = phrase.values[name]
+        nodes = value if isinstance(value, tuple) else (value,)
+        formulas = tuple(node for node in nodes if isinstance(node, Node))
+        if (
+            room is None
+            and formulas
+            and len(formulas) == len(nodes)
+            and (token.startswith("@@") or not self._fits_inline(formulas))
+        ):
+            return [Display(formulas, ending)]
+        run = self._item(value, style, room)
+        if run and isinstance(run[-1], Display):
+            return [*run[:-1], replace(run[-1], ending=ending or run[-1].ending)]
+        return [*run, ending]
+
+    @staticmethod
+    def _fits_inline(nodes: tuple[Node, ...]) -> bool:
+        widths = [d.width(node) * (1.5 if is_tall(node) else 1) for node in nodes]
+        tall = sum(map(is_tall, nodes))
+        return (
+            max(widths) <= _WIDEST_INLINE
+            and max(map(_depth_of_fractions, nodes)) < 2
+            and (tall < 2 or sum(widths) < 24)
+        )
+
+    def _item(self, item: Item, style: str, room: float | None) -> Run:
+        if isinstance(item, Brief):
+            return self._brief(item, room or LINE)
+        if isinstance(item, Node):
+            return [self.markup.math(self._in_cell(item) if room and room < LINE else self.tex(item))]
+        if isinstance(item, Phrase):
+            return self._phrase(item, room)
+        if isinstance(item, Reference):
+            return [
+                self.markup.reference(*self.targets[item.label]) if item.label in self.targets else self.word("below")
+            ]
+        if isinstance(item, int):
+            return [self.word(str(item)) if style == "word" and 0 <= item <= 9 else str(item)]
+        if isinstance(item, str):
+            return [self.markup.text(item)]
+        texts = [self._joined(self._item(part, "", room or LINE)) for part in item]
+        if style == "lines":
+            return [self.markup.cell_lines(texts)]
+        if style == "comma" or len(texts) < 2:
+            return [", ".join(texts)]
+        return [f"{', '.join(texts[:-1])} {self.word(style or 'and')} {texts[-1]}"]
+
+    def _in_cell(self, node: Node) -> str:
+        return r"\displaystyle " + self.tex(node) if is_tall(node) else self.tex(node)
+
+    def _brief(self, brief: Brief, room: float) -> Run:
+        node = brief.item
+        if not isinstance(node, Node):
+            return self._item(node, "", room)
+        if d.width(node) <= room:
+            return [self.markup.math(self._in_cell(node))]
+        if node.kind in ("and", "or") and len(node.args) <= 3 and all(d.width(arg) <= room - 2.5 for arg in node.args):
+            lines = [self.markup.math(r"\displaystyle " + self.tex.clause(arg)) for arg in node.args]
+            return [self.markup.cell_lines([f"{line} {self.word(node.kind)}" for line in lines[:-1]] + lines[-1:])]
+        return self._item(brief.fallback, "", room)
+
+    def _abridged(self, node: Node) -> Node:
+        """With each side that would not fit a page replaced by a note of its size."""
+        if node.kind == "compare":
+            return replace(node, args=tuple(map(self._abridged, node.args)))
+        if d.width(node) <= 0.8 * LINE * _MOST_LINES:
+            return node
+        self.long.append(plain(node))
+        terms = sum(
+            int(n.args[0].text) if n.kind == "long" else len(n.args) - (n is not node) if n.kind == "sum" else 0
+            for n in node.walk()
+        )
+        words = self._joined(self._phrase(Phrase("long.label", {"number": len(self.long), "terms": terms}), None))
+        return d.tex(rf"\left[\text{{{words}}}\right]")
+
+    def _displayed(self, display: Display) -> str:
+        nodes = [self._abridged(node) for node in display.nodes]
+        if len(nodes) == 1 or (sum(d.width(node) + 2 for node in nodes) <= LINE and not all(map(_is_dynamics, nodes))):
+            lines = Breaker(self.tex).lines(nodes[0]) if len(nodes) == 1 else [r", \qquad ".join(map(self.tex, nodes))]
+            rows = [lines[0]] if len(lines) == 1 else [f"&{lines[0]}", *(rf"&\qquad {line}" for line in lines[1:])]
+        elif (
+            all(d.width(node) < LINE / 2 - 2 for node in nodes) and len(nodes) > 3 and not all(map(_is_dynamics, nodes))
+        ):
+            across = max(2, min(4, int(LINE // (max(map(d.width, nodes)) + 2))))
+            rows = [
+                ", & ".join("&" + self.tex(node) for node in nodes[i : i + across]) + ","
+                for i in range(0, len(nodes), across)
+            ]
+            rows[-1] = rows[-1][:-1]
+        else:
+            rows = [row for node in nodes for row in self._aligned(node, nodes)]
+            rows[-1] = rows[-1][:-1]
+        rows[-1] += display.ending
+        if len(rows) == 1:
+            return rows[0]
+        gap = r" \\[1ex]" if any(map(is_tall, nodes)) else r" \\"
+        return "\\begin{aligned}\n" + f"{gap}\n".join(rows) + "\n\\end{aligned}"
+
+    def _aligned(self, node: Node, among: list[Node]) -> list[str]:
+        """At the first relation if all left sides are short, and otherwise at the left."""
+        if all(n.kind == "compare" and d.width(n.args[0]) < 7.5 for n in among):
+            margin = max(d.width(n.args[0]) for n in among)
+            lines = Breaker(self.tex, LINE - margin).lines(replace(node, args=(d.tex(""), *node.args[1:])))
+            rows = [f"{self.tex(node.args[0])} &{lines[0].strip()}"]
+        else:
+            lines = Breaker(self.tex).lines(node)
+            rows = [f"&{lines[0]}"]
+        rows += [rf"&\qquad {line}" for line in lines[1:]]
+        return [*rows[:-1], rows[-1] + ","]
+
+
+def _is_dynamics(node: Node) -> bool:
+    return node.kind == "compare" and (node.operators[0] == "|->" or node.args[0].text == "#1'")
