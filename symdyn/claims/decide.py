@@ -10,9 +10,8 @@ from dataclasses import dataclass, replace
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, conjunction
 from ..errors import NotBuilt
-from ..model.expression import Node
-from ..model.study import Claim, Study, System
-from ..prove.facts import Facts, fixed_values
+from ..model.study import Claim, Study
+from ..prove.facts import Facts
 from ..prove.sampling import Witness
 from ..prove.solver import Record, rising_efforts, solve
 from .evaluator import ClaimEvaluator
@@ -20,7 +19,6 @@ from .explain import condition_text, exact_text, explanation
 from .verdict import Verdict
 from .vocabulary import VOCABULARY
 
-_FORMAL = ("diff", "subs", "coeff", "degree", "resultant", "discriminant", "hurwitz_stable", "schur_stable")
 _LADDER = ("root isolation", "slack variables", "z3 nlsat")
 # The last part of the budget is left for saying why there is no answer.
 _SEARCH_SHARE = 0.93
@@ -34,19 +32,11 @@ class Problem:
     evaluator: ClaimEvaluator
 
 
-def _is_formal(node: Node, system: System) -> bool:
-    """Whether some value in it depends on more than the values of the parameters."""
-    late = (short.body for short in system.abbreviations.values() if short.value is None)
-    return any(n.kind == "call" and n.text in _FORMAL for tree in (node, *late) for n in tree.walk())
-
-
 def pose(study: Study, claim: Claim) -> Problem:
     system = study.systems[claim.system]
     evaluator = ClaimEvaluator(study, system, VOCABULARY)
     given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.settled, claim.given)]
-    if not _is_formal(claim.statement, system):
-        values = fixed_values(conjunction(given))
-        evaluator.fixed = {name: values[name] for name in system.parameters if name in values}
+    evaluator.suppose(conjunction(given), claim.statement)
     conclusion = evaluator.settled(claim.statement)
     defined = conjunction([*system.standing.conjuncts, *evaluator.conditions])
     hypotheses = conjunction([system.assumptions, *given, *evaluator.implicit.values()])

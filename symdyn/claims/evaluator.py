@@ -11,6 +11,7 @@ from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction
 from ..algebra.matrices import Matrix
 from ..algebra.rational import ONE, ZERO, Rat
 from ..algebra.relations import reduced
+from ..analysis.cases import rational_solution
 from ..errors import NotBuilt, suggestion
 from ..model import values as v
 from ..model.evaluation import Evaluator, Function
@@ -18,11 +19,22 @@ from ..model.expression import CLAIM_WORDS, Node
 from ..model.study import Point, Study, System
 from ..model.values import Complex, Value, Vector
 from ..prove.counting import Solutions
+from ..prove.facts import fixed_values
 from ..prove.nearest import Nearest
 from . import counts
 from .approximate import close, last_digit
 from .counts import Count
 from .multisets import Multiset
+
+_FORMAL = ("diff", "subs", "coeff", "degree", "resultant", "discriminant", "hurwitz_stable", "schur_stable")
+NORMAL_FORM_WORDS = frozenset(
+    """omega crossing l1 l2 hopf neimark_sacker bautin fold transcritical pitchfork cusp flip zero_hopf bogdanov_takens
+    centre_manifold reduced""".split()
+)
+
+
+def _is_in_state(call: Node, system: System) -> bool:
+    return call.text in ("diff", "coeff", "degree") and all(a.kind == "number" or a.text in system.variables for a in call.args[1:])
 
 
 @dataclass(frozen=True)
@@ -48,6 +60,20 @@ class ClaimEvaluator(Evaluator):
         self.implicit: dict[str, Formula] = {}
         # Parameter values that may be put in early, because nothing in the claim treats a parameter as a symbol.
         self.fixed: dict[str, Rat] = {}
+        # What is known, and its equations solved for parameters. Normal forms are far shorter with these put in.
+        self.hypotheses: Formula = TRUE
+        self.solved: dict[str, Rat] = {}
+
+    def suppose(self, given: Formula, statement: Node) -> None:
+        """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""
+        late = (short.body for short in self.abbreviations.values() if short.value is None)
+        calls = [node for tree in (statement, *late) for node in tree.walk() if node.kind == "call"]
+        if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
+            return
+        self.hypotheses, parameters = self.system.standing & given, self.system.parameters
+        self.fixed = {name: value for name, value in fixed_values(given).items() if name in parameters}
+        if any(node.text in NORMAL_FORM_WORDS for node in calls):
+            self.solved = rational_solution(self.hypotheses, parameters)
 
     def depends_on_model(self, node: Node) -> bool:
         return node.text in CLAIM_WORDS or node.text in self.system.points or node.text in ("subs", "inverse")

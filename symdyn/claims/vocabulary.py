@@ -16,6 +16,7 @@ from ..model.builtins import BUILTINS, polynomial_in
 from ..model.evaluation import Function
 from ..model.expression import Node
 from ..model.values import Value, Vector
+from .bifurcation_words import BIFURCATION_WORDS
 from .counts import Count
 from .evaluator import ClaimEvaluator, equilibria
 from .multisets import Multiset, modulus
@@ -107,6 +108,7 @@ _LINEAR = ("stable", "unstable", "hyperbolic", "saddle", "source", "node", "focu
 
 VOCABULARY: dict[str, Function] = {
     **BUILTINS,
+    **BIFURCATION_WORDS,
     **{name: _linear_predicate(name) for name in _LINEAR},
     "rhs": Function("rhs(x)", 1, 1, _rhs),
     "at": Function("at(e, P)", 2, 2, lambda ev, e, p: ev.substitute(e, ev.system.state(ev.point(p)))),

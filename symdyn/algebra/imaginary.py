@@ -1,0 +1,61 @@
+"""Numbers a + b i w, where only the square of the positive w is known. This keeps its radical out of the arithmetic."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from .rational import ZERO, Rat
+from .relations import reduced
+
+
+@dataclass(frozen=True, slots=True)
+class Mixed:
+    a: Rat
+    b: Rat = ZERO
+    square: Rat = ZERO
+
+    def __bool__(self) -> bool:
+        return bool(self.a or self.b)
+
+    def __add__(self, other: Mixed) -> Mixed:
+        if not self or not other:
+            return self or other
+        return Mixed(self.a + other.a, self.b + other.b if self.b and other.b else self.b or other.b, self.square or other.square)
+
+    def __neg__(self) -> Mixed:
+        return Mixed(-self.a, -self.b, self.square)
+
+    def __sub__(self, other: Mixed) -> Mixed:
+        return self + -other
+
+    def __mul__(self, other: Mixed | Rat | int) -> Mixed:
+        if not isinstance(other, Mixed):
+            return Mixed(self.a and self.a * other, self.b and self.b * other, self.square)
+        if not self.b or not other.b:
+            return other * self.a if not self.b else self * other.a
+        real = self.a * other.a - self.square * (self.b * other.b)
+        return Mixed(real, self.a * other.b + self.b * other.a, self.square)
+
+    def __truediv__(self, other: Mixed) -> Mixed:
+        return self * other.conjugate * (1 / other.norm) if other.b else self * (1 / other.a)
+
+    @property
+    def conjugate(self) -> Mixed:
+        return Mixed(self.a, -self.b, self.square)
+
+    @property
+    def norm(self) -> Rat:
+        """The square of the modulus."""
+        return reduced(self.a**2 + self.square * self.b**2)
+
+    @property
+    def tidied(self) -> Mixed:
+        return Mixed(reduced(self.a), reduced(self.b), self.square)
+
+
+NOTHING = Mixed(ZERO)
+
+
+def total(values: Iterable[Mixed]) -> Mixed:
+    return sum(values, NOTHING)
