@@ -1,5 +1,6 @@
 import sys
 
-from . import resultant
+from . import lyapunov, resultant
 
-sys.exit(0 if resultant.run() else 1)
+met = [resultant.run(), *lyapunov.run()]
+sys.exit(0 if all(met) else 1)

@@ -21,7 +21,9 @@ class Mixed:
     def __add__(self, other: Mixed) -> Mixed:
         if not self or not other:
             return self or other
-        return Mixed(self.a + other.a, self.b + other.b if self.b and other.b else self.b or other.b, self.square or other.square)
+        return Mixed(
+            self.a + other.a, self.b + other.b if self.b and other.b else self.b or other.b, self.square or other.square
+        )
 
     def __neg__(self) -> Mixed:
         return Mixed(-self.a, -self.b, self.square)

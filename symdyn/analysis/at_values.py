@@ -78,6 +78,9 @@ def name_at(system: System, point: tuple[Rat, ...], families: Sequence[Family], 
                 towers = (poly for _, poly in family.branch.tower)
                 if is_at(family.coordinates, everything) and not any(sign(p.subs(everything)) for p in towers):
                     return family.name
+    for own in system.points.values():
+        if not own.coordinates and not own.guess and holds_at(own.condition, everything):
+            return own.name
     return ""
 
 

@@ -43,7 +43,12 @@ def walls(region: Formula, jet: Jet, sign: SignOf) -> dict[int, int]:
                 raise Undecidable("the point lies outside the state region")
             continue
         names = [x for x in jet.variables if x in part.variables]
-        if len(sides) > 1 or len(names) > 1 or part.mask in (NULL, NONZERO) or not (slope := sign(jet.at(part.factors[0].diff(names[0])))):
+        if (
+            len(sides) > 1
+            or len(names) > 1
+            or part.mask in (NULL, NONZERO)
+            or not (slope := sign(jet.at(part.factors[0].diff(names[0]))))
+        ):
             raise Undecidable("the point lies on a part of the region's boundary that is not a bound on one variable")
         inward = -slope if part.mask & NEGATIVE else slope
         if found.setdefault(jet.variables.index(names[0]), inward) != inward:
@@ -58,7 +63,9 @@ def attracts(jet: Jet, region: Formula, sign: SignOf) -> bool:
     bounds = walls(region, jet, sign)
     if unstable:
         return False
-    roots = [root for root in ((1, -1) if jet.discrete else (0,)) if not sign(reduced(polynomial(jet.poly, Rat.of(root))))]
+    roots = [
+        root for root in ((1, -1) if jet.discrete else (0,)) if not sign(reduced(polynomial(jet.poly, Rat.of(root))))
+    ]
     if centre == 2 and not roots:
         return _weak_focus_attracts(jet, sign)
     if centre > 1:
@@ -131,7 +138,9 @@ class Attracting(Deferred):
 
     def _decided(self, sign: SignOf) -> bool:
         try:
-            return attracts(Jet(self.rhs, self.unknowns, self.discrete, self.point, {}), self.region, sign) == self.wanted
+            return (
+                attracts(Jet(self.rhs, self.unknowns, self.discrete, self.point, {}), self.region, sign) == self.wanted
+            )
         except Undefined:
             raise Undecidable("the system is not smooth enough at the point") from None
 

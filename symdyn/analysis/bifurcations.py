@@ -30,7 +30,9 @@ def pivots(jet: Jet, mode: Mixed, context: Context) -> list[tuple[int, Formula]]
     return [(found[0][0] if sure is None else sure, TRUE)] if sure is not None or len(found) == 1 else found
 
 
-def normal_form(jet: Jet, critical: Critical, context: Context, parameters: Sequence[str] = ()) -> tuple[NormalForm, Formula]:
+def normal_form(
+    jet: Jet, critical: Critical, context: Context, parameters: Sequence[str] = ()
+) -> tuple[NormalForm, Formula]:
     """With the condition under which its eigenvector is not zero."""
     j, where = pivots(jet, critical.value, context.given(critical.simple))[0]
     return NormalForm(jet, critical.modes, [j] * len(critical.modes), parameters), where

@@ -44,13 +44,15 @@ def deviation(name: str) -> Rat:
     return Rat.of(f"_d_{name}")
 
 
-def _hyperbolic_factor(jet: Jet, context: Context) -> list[Rat]:
+def hyperbolic_factor(jet: Jet, context: Context) -> list[Rat]:
     """The characteristic polynomial without the roots that are critical for all parameter values."""
     poly = jet.poly
     for root in (1, -1) if jet.discrete else (0,):
         while len(poly) > 1 and not reduced(polynomial(poly, Rat.of(root))):
             poly = without_root(poly, root)
-    while pair := next((p for p in critical_pairs(poly, jet.discrete) if not p.test and context.implies(p.condition)), None):
+    while pair := next(
+        (p for p in critical_pairs(poly, jet.discrete) if not p.test and context.implies(p.condition)), None
+    ):
         poly = divide(poly, [pair.value.norm, -2 * pair.value.a, ONE])[0]
     return poly
 
@@ -59,7 +61,9 @@ def _product(left: Matrix, right: Matrix) -> Matrix:
     return matrices.matrix((reduced(matrices.dot(row, column)) for column in zip(*right, strict=True)) for row in left)
 
 
-def _tangent(rows: Matrix, rest: Sequence[Rat], options: Sequence[tuple[int, ...]], context: Context) -> tuple[tuple[int, ...], Matrix, Rat]:
+def _tangent(
+    rows: Matrix, rest: Sequence[Rat], options: Sequence[tuple[int, ...]], context: Context
+) -> tuple[tuple[int, ...], Matrix, Rat]:
     """The coordinates of the graph, a basis that is the identity in them, and what was divided by.
 
     The centre subspace is the range of rest(A).
@@ -67,7 +71,9 @@ def _tangent(rows: Matrix, rest: Sequence[Rat], options: Sequence[tuple[int, ...
     size = len(rows)
     image = matrices.matrix([[ZERO] * size] * size)
     for c in reversed(rest):
-        image = matrices.matrix((x + c * (i == j) for j, x in enumerate(row)) for i, row in enumerate(_product(image, rows)))
+        image = matrices.matrix(
+            (x + c * (i == j) for j, x in enumerate(row)) for i, row in enumerate(_product(image, rows))
+        )
     minors = (
         (over, columns, reduced(matrices.determinant(matrices.matrix((image[i][j] for j in columns) for i in over))))
         for over in options
@@ -78,7 +84,11 @@ def _tangent(rows: Matrix, rest: Sequence[Rat], options: Sequence[tuple[int, ...
         raise Undefined("the centre manifold is not a graph over those coordinates")
     over, columns, minor = min(usable, key=lambda item: (not context.facts.nonzero(item[2]), item[2].size))
     square = matrices.matrix((image[i][j] for i in over) for j in columns)
-    return over, matrices.matrix(map(reduced, matrices.solve(square, [row[j] for j in columns])) for row in image), minor
+    return (
+        over,
+        matrices.matrix(map(reduced, matrices.solve(square, [row[j] for j in columns])) for row in image),
+        minor,
+    )
 
 
 def _times(left: Series, right: Series) -> Series:
@@ -101,7 +111,13 @@ def _composed(terms: dict[tuple[int, ...], Sequence[Rat]], inner: Sequence[Serie
             powers[factors] = _times(power(factors[:-1]), inner[factors[-1]])
         return powers[factors]
 
-    return [[reduced(sum((c[i] * power(f)[k] for f, c in terms.items() if c[i] and len(f) <= k), ZERO)) for k in range(order + 1)] for i in range(size)]
+    return [
+        [
+            reduced(sum((c[i] * power(f)[k] for f, c in terms.items() if c[i] and len(f) <= k), ZERO))
+            for k in range(order + 1)
+        ]
+        for i in range(size)
+    ]
 
 
 def _solution(rows: list[list[Rat]]) -> list[Rat]:
@@ -127,14 +143,19 @@ class _Builder:
         jet, size = self.jet, len(state)
         monomials = (f for k in range(1, order + 1) for f in combinations_with_replacement(range(size), k))
         named = ((f, tuple(jet.variables[i] for i in f)) for f in monomials)
-        terms: dict[tuple[int, ...], Sequence[Rat]] = {f: jet.coefficient(names) for f, names in named if any(jet.derivative(names))}
+        terms: dict[tuple[int, ...], Sequence[Rat]] = {
+            f: jet.coefficient(names) for f, names in named if any(jet.derivative(names))
+        }
         return _composed(terms, [_parts(x, self.names, order) for x in state], size)
 
     def transported(self, value: Rat, moved: list[Series]) -> Series:
         """Dh g for a flow, and h(g) for a map."""
         order = len(moved[0]) - 1
         if not self.jet.discrete:
-            terms = [_times(_parts(value.partial(name), self.names, order), g) for name, g in zip(self.names, moved, strict=True)]
+            terms = [
+                _times(_parts(value.partial(name), self.names, order), g)
+                for name, g in zip(self.names, moved, strict=True)
+            ]
             return [sum(parts, ZERO) for parts in zip(*terms, strict=True)]
         monomials = (f for k in range(1, order + 1) for f in combinations_with_replacement(range(len(self.names)), k))
         return _composed({f: (self.coefficient(value, f),) for f in monomials}, moved, 1)[0]
@@ -147,7 +168,10 @@ class _Builder:
     def residual(self, order: int) -> list[Series]:
         field = self.field(self.state, order)
         moved = [field[i] for i in self.over]
-        return [[reduced(a - b) for a, b in zip(field[i], self.transported(self.state[i], moved), strict=True)] for i in self.others]
+        return [
+            [reduced(a - b) for a, b in zip(field[i], self.transported(self.state[i], moved), strict=True)]
+            for i in self.others
+        ]
 
     def improve(self, order: int) -> None:
         """A term h of this degree changes the residual by S h - (h carried along the linear dynamics)."""
@@ -162,23 +186,34 @@ class _Builder:
         unknowns = [(j, k) for j in self.others for k in range(len(monomials))]
         system = []
         for i, rest in zip(self.others, residual, strict=True):
-            slope = {j: rows[i][j] - matrices.dot((linear[i].partial(n) for n in self.names), (rows[o][j] for o in self.over)) for j in self.others}
+            slope = {
+                j: rows[i][j]
+                - matrices.dot((linear[i].partial(n) for n in self.names), (rows[o][j] for o in self.over))
+                for j in self.others
+            }
             for f in monomials:
-                entries = (slope[j] * (monomials[k] == f) - (self.coefficient(carried[k], f) if i == j else 0) for j, k in unknowns)
+                entries = (
+                    slope[j] * (monomials[k] == f) - (self.coefficient(carried[k], f) if i == j else 0)
+                    for j, k in unknowns
+                )
                 system.append([*map(reduced, entries), -self.coefficient(rest, f)])
         for (j, k), c in zip(unknowns, _solution(system), strict=True):
             self.state[j] += c * values[k]
 
 
-def centre_manifold(jet: Jet, order: int, context: Context, over: Sequence[str] = (), keep: Sequence[str] = ()) -> CentreManifold:
+def centre_manifold(
+    jet: Jet, order: int, context: Context, over: Sequence[str] = (), keep: Sequence[str] = ()
+) -> CentreManifold:
     """At an equilibrium. Without `over`, the coordinates are chosen, and include those in `keep`."""
-    rest, size = _hyperbolic_factor(jet, context), len(jet.variables)
+    rest, size = hyperbolic_factor(jet, context), len(jet.variables)
     if not (dimension := size + 1 - len(rest)):
         raise Undecidable("no eigenvalue is critical for all the parameter values considered")
     if over and len(over) != dimension:
         raise Undefined(f"the centre manifold has dimension {dimension}")
     wanted = {jet.variables.index(x) for x in (*over, *keep)}
-    chosen, basis, divisor = _tangent(jet.rows, rest, [c for c in combinations(range(size), dimension) if wanted <= set(c)], context)
+    chosen, basis, divisor = _tangent(
+        jet.rows, rest, [c for c in combinations(range(size), dimension) if wanted <= set(c)], context
+    )
     builder = _Builder(jet, chosen, basis)
     for k in range(2, order + 1):
         builder.improve(k)
@@ -187,10 +222,19 @@ def centre_manifold(jet: Jet, order: int, context: Context, over: Sequence[str] 
     field, names = builder.field(builder.state, order), jet.variables
     condition = hyperbolic(rest, jet.discrete) & (compare(divisor, "!=") if builder.others else TRUE) & jet.smooth
     graph = {names[i]: builder.state[i] for i in builder.others}
-    return CentreManifold(tuple(names[i] for i in chosen), graph, {names[i]: sum(field[i], ZERO) for i in chosen}, order, condition)
+    return CentreManifold(
+        tuple(names[i] for i in chosen), graph, {names[i]: sum(field[i], ZERO) for i in chosen}, order, condition
+    )
 
 
-def with_parameters(rhs: Sequence[Rat], variables: Sequence[str], discrete: bool, point: Sequence[Rat], values: dict[str, Rat], carried: Sequence[str]) -> Jet:
+def with_parameters(
+    rhs: Sequence[Rat],
+    variables: Sequence[str],
+    discrete: bool,
+    point: Sequence[Rat],
+    values: dict[str, Rat],
+    carried: Sequence[str],
+) -> Jet:
     """The jet of the system in which the carried parameters are variables that start at their `values`."""
     still = [Rat.of(name) if discrete else ZERO for name in carried]
     others = {name: value for name, value in values.items() if name not in carried}

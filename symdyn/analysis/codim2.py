@@ -31,9 +31,11 @@ class DoubleZero:
 
 
 def double_zero_forms(jet: Jet, context: Context) -> list[DoubleZero]:
-    """The Jordan chains come from the Laurent series of adj(s - A)/chi(s) at 0, in a row and column that are not zero."""
+    """The Jordan chains come from the Laurent series of adj(s - A)/chi(s) at 0, at an entry that is not zero."""
     size, (first, second) = len(jet.rows), jet.adjugates[:2]
-    places = sorted(((i, j) for i in range(size) for j in range(size) if first[i][j]), key=lambda p: first[p[0]][p[1]].size)
+    places = sorted(
+        ((i, j) for i in range(size) for j in range(size) if first[i][j]), key=lambda p: first[p[0]][p[1]].size
+    )
     sure = next((p for p in places if context.nonzero(first[p[0]][p[1]])), None)
     lead, following, found = jet.poly[2], (*jet.poly, ZERO)[3], []
     for i, j in [sure] if sure else places:
@@ -54,7 +56,9 @@ def regularity(jet: Jet, parameters: Sequence[str]) -> Rat:
         # Jacobi's formula: d chi = -trace(adj dA).
         change = [jet.coefficient((x, name)) for x in jet.variables]
         scales = [2 if x == name else 1 for x in jet.variables]
-        slopes = (-sum((scales[j] * matrices.dot(m[j], change[j]) for j in range(size)), ZERO) for m in jet.adjugates[:2])
+        slopes = (
+            -sum((scales[j] * matrices.dot(m[j], change[j]) for j in range(size)), ZERO) for m in jet.adjugates[:2]
+        )
         columns.append([*jet.coefficient((name,)), *map(reduced, slopes)])
     return reduced(matrices.determinant(matrices.matrix(columns)))
 
@@ -64,7 +68,11 @@ def bogdanov_takens(jet: Jet, context: Context, parameters: Sequence[str]) -> Fo
     if context.facts.applied_to(linear) == FALSE:
         return FALSE
     forms = double_zero_forms(jet, context.given(linear))
-    return linear & disjunction(form.where & nonzero(form.a, form.b) for form in forms) & nonzero(regularity(jet, parameters))
+    return (
+        linear
+        & disjunction(form.where & nonzero(form.a, form.b) for form in forms)
+        & nonzero(regularity(jet, parameters))
+    )
 
 
 def zero_hopf_pairs(jet: Jet) -> Iterator[tuple[Critical, Formula]]:

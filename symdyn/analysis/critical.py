@@ -19,7 +19,7 @@ _S = "_s"
 
 @dataclass(frozen=True)
 class Critical:
-    """Where `condition` holds, `value` is an eigenvalue; where `alone` holds too, only it and its conjugate are critical.
+    """Where `condition` holds, `value` is an eigenvalue; with `alone`, only it and its conjugate are critical.
 
     `test` is the quantity that vanishes. The formulas are complete only where `regular` holds.
     """

@@ -20,7 +20,9 @@ Vector = tuple[Mixed, ...]
 class Jet:
     """`values` are put in after differentiating, so a parameter can be both fixed and varied."""
 
-    def __init__(self, rhs: Sequence[Rat], variables: Sequence[str], discrete: bool, point: Sequence[Rat], values: Substitution) -> None:
+    def __init__(
+        self, rhs: Sequence[Rat], variables: Sequence[str], discrete: bool, point: Sequence[Rat], values: Substitution
+    ) -> None:
         self.variables, self.discrete, self.values = tuple(variables), discrete, values
         self.place = {**values, **{x: reduced(v.subs(values)) for x, v in zip(variables, point, strict=True)}}
         self._derivatives: dict[tuple[str, ...], tuple[Rat, ...]] = {(): tuple(rhs)}
@@ -64,7 +66,10 @@ class Jet:
         size, found = len(self.rows), list[Matrix]()
         for c in self.poly[:0:-1]:
             columns = list(zip(*found[0], strict=True)) if found else [(ZERO,) * size] * size
-            entries = ((reduced(matrices.dot(row, column) + c * (i == j)) for j, column in enumerate(columns)) for i, row in enumerate(self.rows))
+            entries = (
+                (reduced(matrices.dot(row, column) + c * (i == j)) for j, column in enumerate(columns))
+                for i, row in enumerate(self.rows)
+            )
             found.insert(0, matrices.matrix(entries))
         return found
 
@@ -73,8 +78,16 @@ class Jet:
 
     def bilinear(self, u: Sequence[Rat], v: Sequence[Rat]) -> list[Rat]:
         """B(u, v), the second derivative."""
-        pairs = [(x, y, a * b) for x, a in zip(self.variables, u, strict=True) for y, b in zip(self.variables, v, strict=True) if a and b]
-        return [sum((self.coefficient((x, y))[i] * c * (2 if x == y else 1) for x, y, c in pairs), ZERO) for i in range(len(u))]
+        pairs = [
+            (x, y, a * b)
+            for x, a in zip(self.variables, u, strict=True)
+            for y, b in zip(self.variables, v, strict=True)
+            if a and b
+        ]
+        return [
+            sum((self.coefficient((x, y))[i] * c * (2 if x == y else 1) for x, y, c in pairs), ZERO)
+            for i in range(len(u))
+        ]
 
 
 def value_at(poly: Sequence[Rat], at: Mixed, slope: bool = False) -> Mixed:

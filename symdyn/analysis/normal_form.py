@@ -52,7 +52,14 @@ class NormalForm:
     With `graph`, there is one real mode, and z is the deviation of that coordinate and not a normal coordinate.
     """
 
-    def __init__(self, jet: Jet, modes: Sequence[Mixed], pivots: Sequence[int], parameters: Sequence[str] = (), graph: int | None = None) -> None:
+    def __init__(
+        self,
+        jet: Jet,
+        modes: Sequence[Mixed],
+        pivots: Sequence[int],
+        parameters: Sequence[str] = (),
+        graph: int | None = None,
+    ) -> None:
         self.jet, self.modes, self.pivots, self.parameters, self.graph = jet, modes, pivots, parameters, graph
         self.size, self.paired = len(jet.variables), bool(modes[0].b)
         self.vectors = [self._eigenvector(mode, j) for mode, j in zip(modes, pivots, strict=True)]
@@ -103,10 +110,17 @@ class NormalForm:
         for order in range(1, sum(index) + 1):
             for factors in combinations_with_replacement([*range(self.size), *(self.size + i for i in varied)], order):
                 monomial = tuple(names[i] for i in factors)
-                if (order > 1 or factors[0] >= self.size) and any(self.jet.derivative(monomial)) and any(self.jet.coefficient(monomial)):
+                if (
+                    (order > 1 or factors[0] >= self.size)
+                    and any(self.jet.derivative(monomial))
+                    and any(self.jet.coefficient(monomial))
+                ):
                     terms.append((self.jet.coefficient(monomial), self._state_products(factors, index)))
         terms += [(self.h(other), -weight) for other, weight in self._transport(index) if weight]
-        return tuple(total(weight * vector[i] for vector, weight in terms if weight and vector[i]).tidied for i in range(self.size))
+        return tuple(
+            total(weight * vector[i] for vector, weight in terms if weight and vector[i]).tidied
+            for i in range(self.size)
+        )
 
     def _transport(self, index: Index) -> Iterator[tuple[Index, Mixed]]:
         """The weight of each other coefficient of H in DH G, or in H(G)."""

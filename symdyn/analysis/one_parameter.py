@@ -99,7 +99,7 @@ def ranges(system: System, parameter: str, families: Sequence[Family]) -> list[R
         if not holds_at(system.standing, values):
             continue
         fixed = specialised(system, values)
-        unnamed = replace(fixed, points={})
+        unnamed = replace(fixed, points={name: p for name, p in fixed.points.items() if not p.guess})
         points = [
             replace(linearised(fixed, p), name=name_at(unnamed, p, families, fixed.fixed)) for p in equilibria_at(fixed)
         ]

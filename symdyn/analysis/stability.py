@@ -13,7 +13,7 @@ from math import prod
 
 from ..algebra import matrices
 from ..algebra.errors import Undecidable
-from ..algebra.formula import FALSE, SIGNS, TRUE, Formula, compare, conjunction, disjunction
+from ..algebra.formula import FALSE, NONNEGATIVE, SIGNS, TRUE, Formula, Sign, compare, conjunction, disjunction
 from ..algebra.matrices import Matrix
 from ..algebra.rational import Rat
 from ..algebra.relations import reduced
@@ -103,8 +103,15 @@ class _Analysis:
         self.substitutes = family.is_single or family.kind == "continuum"
         zeros = family.zeros(system)
         self.face = outer.facts.assuming(family.face.subs(zeros))[0]
-        self.simplified = simplified_jacobian(system, family, self.face)
         self.context = family_context(system, family, outer)
+        for x, value in system.state(family.coordinates).items():
+            if (
+                x not in zeros
+                and self.face.mask(Rat.of(x)) == NONNEGATIVE
+                and self.context.nonzero(value if self.substitutes else Rat.of(x))
+            ):
+                self.face = self.face.assuming(compare(Rat.of(x), ">"))[0]
+        self.simplified = simplified_jacobian(system, family, self.face)
         self.smooth = shortened(
             system.smooth.subs(system.state(family.coordinates) if self.substitutes else zeros), self.context
         )
@@ -173,7 +180,8 @@ class _Analysis:
             free = root.eliminated(formula)
             if weight(free) < 8 * _LONGEST_TYPE_CONDITION:
                 free = shortened(free, self.outer.given(self.family.exists & root.real))
-                return free if weight(free) <= 2 * weight(formula) + 6 else formula
+                plain = all(isinstance(part, Sign) for part in free.conjuncts) or weight(free) <= weight(formula)
+                return free if plain and weight(free) <= 2 * weight(formula) + 6 else formula
         return formula
 
     def _test(self, kind: str, index: int, written: Rat, slope: Rat | None) -> Test:

@@ -18,13 +18,14 @@ from ..derive.report import Plan
 from ..errors import InputError, suggestion
 from ..language.study_file import read_claim, read_study, study_from
 from ..language.tables import Table
+from ..language.tokens import canonical
 from ..library import find
 from ..model.source import Document
-from ..model.study import MAIN, Study, System
+from ..model.study import MAIN, Claim, Study, System
 from ..workers import Pool
 from . import queries
 from .reports import write_report
-from .results import Equilibrium
+from .results import CentreManifold, Equilibrium
 from .symbolic import Bridge
 
 _DOCUMENT = Document("Model")
@@ -136,20 +137,47 @@ class Model:
         name = point.name if isinstance(point, Equilibrium) else point
         return self._bridge.condition(self._ask(queries.stable_when, timeout, name))
 
-    def value(self, expression: Any, *, timeout: float = _SECONDS) -> Any:
-        """A formula of the claim language, such as `det(P)` or `charpoly(P, s)`: a number, a vector or a matrix."""
-        claim = self._claim({"says": self._bridge.text(expression)})
-        return self._bridge.value(self._ask(queries.value, timeout, claim.statement))
+    def value(self, expression: Any, *, given: Any = (), case: str = "", timeout: float = _SECONDS) -> Any:
+        """A formula of the claim language, such as `l1(P)`, with the equations in `given` solved and put in."""
+        return self._bridge.value(self._ask(queries.value, timeout, self._claim("says", expression, given, case)))
 
-    def _claim(self, keys: Mapping[str, Any]) -> Any:
-        return read_claim(Table({"id": "claim", "system": self._name, **keys}, _DOCUMENT, ()), self._study)
+    def centre_manifold(
+        self,
+        point: Any,
+        order: int,
+        *,
+        over: Any = (),
+        parameters: Any = (),
+        given: Any = (),
+        case: str = "",
+        timeout: float = _SECONDS,
+    ) -> CentreManifold:
+        """At a named point or at coordinates, as a graph over the state variables `over` (default: chosen to fit).
+
+        The `parameters` are carried as variables, about the values that `given` or `case` gives them.
+        """
+        names = [[canonical(name.strip()) for name in self._items(items)] for items in (over, parameters)]
+        for wanted, known in zip(names, (self._system.variables, self._system.parameters), strict=True):
+            if stranger := next((name for name in wanted if name not in known), None):
+                raise InputError(f"`{stranger}` cannot be used here\n{suggestion(stranger, known)}")
+        if type(order) is not int or order < 1:
+            raise InputError("the order must be a positive whole number")
+        text = point if isinstance(point, str) else f"[{', '.join(self._items(getattr(point, 'coordinates', point)))}]"
+        *tables, condition = self._ask(queries.manifold, timeout, self._claim("says", text, given, case), order, *names)
+        graph, dynamics = (
+            {self._bridge.symbol(x): self._bridge.expression(f) for x, f in table.items()} for table in tables
+        )
+        return CentreManifold(graph, dynamics, self._bridge.condition(condition))
+
+    def _claim(self, key: str, statement: Any, given: Any, case: str) -> Claim:
+        keys = {"id": "claim", "system": self._name, key: self._bridge.text(statement), "given": self._items(given)}
+        return read_claim(Table(keys | ({"case": case} if case else {}), _DOCUMENT, ()), self._study)
 
     def verify(
         self, says: Any, *, given: Any = (), case: str = "", exists: bool = False, timeout: float = DEFAULT_SECONDS
     ) -> Verdict:
         """The verdict on one claim. It is true, as a Boolean, only if the claim is proved."""
-        keys = {"exists" if exists else "says": self._bridge.text(says), "given": self._items(given)}
-        (verdict,) = verify(self._study, [self._claim(keys | ({"case": case} if case else {}))], timeout)
+        (verdict,) = verify(self._study, [self._claim("exists" if exists else "says", says, given, case)], timeout)
         return verdict
 
     def verify_all(self, *, timeout: float = DEFAULT_SECONDS) -> list[Verdict]:
@@ -162,10 +190,14 @@ class Model:
         *,
         fragment: bool = False,
         templates: str | PathLike[str] | None = None,
+        parameters: Any = (),
         timeout: float = _SECONDS,
     ) -> str:
         """The report's text: LaTeX for a `.tex` path, and otherwise Markdown. `timeout` is for each step."""
-        folder, plan = Path(templates) if templates else None, Plan(self._name, timeout)
+        folder, plan = (
+            Path(templates) if templates else None,
+            Plan(self._name, timeout, tuple(map(canonical, self._items(parameters)))),
+        )
         return write_report(self._study, Path(path) if path else None, plan, fragment, folder, lambda _: None).text
 
 

@@ -4,19 +4,22 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from ..algebra.errors import Undecidable
+from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import TRUE, Formula, compare, conjunction
 from ..algebra.rational import Rat
+from ..analysis.cases import rational_solution
+from ..analysis.centre_manifold import centre_manifold, deviation, with_parameters
 from ..analysis.equilibria import Family, find_equilibria
 from ..analysis.naming import declared_equilibria, with_names
 from ..analysis.stability import stability
 from ..claims.evaluator import ClaimEvaluator
 from ..claims.vocabulary import VOCABULARY
 from ..errors import InputError, suggestion
-from ..model.expression import Node
-from ..model.study import Study
-from ..model.values import Value
+from ..model.study import Claim, Study
+from ..model.values import Value, substituted
 from ..prove.context import Context
+from ..prove.facts import fixed_values
+from ..prove.reduction import shortened
 
 Listed = tuple[str, tuple[Rat, ...], Formula, tuple[str, ...]]
 
@@ -66,6 +69,39 @@ def stable_when(study: Study, name: str, point: str) -> Iterator[Formula]:
     yield condition.subs(system.state(family.closed_form)) if family.is_single else condition
 
 
-def value(study: Study, name: str, node: Node) -> Iterator[Value]:
-    evaluator = ClaimEvaluator(study, study.systems[name], VOCABULARY)
-    yield evaluator.value(node)
+def _evaluator(study: Study, claim: Claim) -> tuple[ClaimEvaluator, dict[str, Rat], Context]:
+    """With the values that the hypotheses give to parameters, and what they say of the rest."""
+    evaluator = ClaimEvaluator(study, study.systems[claim.system], VOCABULARY)
+    given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.condition, claim.given)]
+    evaluator.suppose(conjunction(given), claim.statement)
+    hypotheses = evaluator.system.standing & conjunction(given)
+    constants = fixed_values(hypotheses)
+    values = constants | rational_solution(hypotheses.subs(constants), evaluator.system.parameters)
+    return evaluator, values, Context.of(hypotheses.subs(values))
+
+
+def value(study: Study, name: str, claim: Claim) -> Iterator[Value]:
+    evaluator, values, context = _evaluator(study, claim)
+    found = evaluator.value(claim.statement)
+    if context.excludes(conjunction(evaluator.conditions).subs(values)):
+        raise Undefined("it is not defined under these hypotheses")
+    yield substituted(found, values)
+
+
+def manifold(
+    study: Study, name: str, claim: Claim, order: int, over: list[str], carried: list[str]
+) -> Iterator[tuple[dict[str, Rat], dict[str, Rat], Formula]]:
+    """The claim's statement names the point."""
+    evaluator, values, context = _evaluator(study, claim)
+    place, system = evaluator.place(claim.statement), study.systems[name]
+    for parameter in carried:
+        if parameter not in values:
+            raise InputError(f"the carried parameter `{parameter}` needs a value\nAdd `{parameter} = ...` to `given`.")
+    if not context.implies(place.at_rest.subs(values)):
+        raise Undecidable("the point is not known to be an equilibrium")
+    jet = with_parameters(system.rhs, system.variables, system.discrete, place.coordinates, values, carried)
+    found = centre_manifold(jet, order, context, [*over, *carried] if over else (), carried)
+    back = {deviation(x).gens[0]: Rat.of(x) - jet.place[x] for x in found.over}
+    graph = {x: jet.place[x] + h.subs(back) for x, h in found.graph.items()}
+    dynamics = {x: g.subs(back) + jet.place[x] * system.discrete for x, g in found.reduced.items() if x not in carried}
+    yield graph, dynamics, shortened(found.condition, context)

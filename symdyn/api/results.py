@@ -19,3 +19,15 @@ class Equilibrium:
     coordinates: tuple[Any, ...]
     condition: Any
     unknowns: tuple[Any, ...] = ()
+
+
+@dataclass(frozen=True)
+class CentreManifold:
+    """Taylor polynomials about the point, in the model's own symbols, that are valid where `condition` holds.
+
+    `graph` gives each other state variable along the manifold, and `reduced` the right side of each of its coordinates.
+    """
+
+    graph: dict[Any, Any]
+    reduced: dict[Any, Any]
+    condition: Any

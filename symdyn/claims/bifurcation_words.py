@@ -11,6 +11,7 @@ from ..algebra.rational import ZERO, Rat, polynomial
 from ..algebra.relations import reduced
 from ..analysis import bifurcations as b
 from ..analysis.attraction import Attracting
+from ..analysis.cases import without_radical
 from ..analysis.codim2 import bogdanov_takens, zero_hopf_pairs
 from ..analysis.critical import Critical, critical_pairs, real_critical
 from ..analysis.jet import Jet
@@ -33,12 +34,20 @@ class _Site:
         system, place = ev.system, ev.place(node)
         ev.jacobian(place.coordinates)
         self.ev, self.at_rest, self.discrete = ev, place.at_rest, system.discrete
-        self.jet = Jet(system.rhs, system.variables, system.discrete, place.coordinates, ev.solved)
         self.context = Context(conjunction([ev.hypotheses, *ev.implicit.values()]).subs(ev.solved))
+        point, values, self.back = tuple(x.subs(ev.solved) for x in place.coordinates), ev.solved, dict[str, Rat]()
+        if found := without_radical(point, system.parameters, self.context):
+            point, step, self.back = found
+            values = {name: value.subs(step) for name, value in values.items()} | step
+            self.context = self.context.given(conjunction(compare(Rat.of(t) - x, "=") for t, x in self.back.items()))
+        self.jet = Jet(system.rhs, system.variables, system.discrete, point, values)
+
+    def require(self, condition: Formula) -> None:
+        self.ev.require(condition.subs(self.back))
 
     def pairs(self) -> list[Critical]:
         found = list(critical_pairs(self.jet.poly, self.discrete))
-        self.ev.require(conjunction(pair.regular for pair in found))
+        self.require(conjunction(pair.regular for pair in found))
         return found
 
     def real(self, root: int | None = None) -> Critical:
@@ -51,19 +60,19 @@ class _Site:
             raise Undecidable("more than one pair of eigenvalues can be critical; say which with `given`")
         if not found:
             raise Undefined("there is no critical pair")
-        self.ev.require(self.at_rest & found[0].condition)
+        self.require(self.at_rest & found[0].condition)
         return found[0]
 
     def form(self, critical: Critical, *parameters: str) -> NormalForm:
         if self.context.facts.applied_to(critical.simple) == FALSE:
             raise Undefined("the critical eigenvalue is not simple, or not alone")
         form, where = b.normal_form(self.jet, critical, self.context, parameters)
-        self.ev.require(self.at_rest & critical.simple & where)
+        self.require(self.at_rest & critical.simple & where)
         return form
 
     def done(self, value: Value) -> Value:
-        self.ev.require(self.jet.smooth)
-        return value
+        self.require(self.jet.smooth)
+        return reduced(value.subs(self.back)) if isinstance(value, Rat) else v.substituted(value, self.back)
 
 
 def _parameters(ev: ClaimEvaluator, nodes: tuple[Node, ...]) -> list[str]:
@@ -75,10 +84,16 @@ def _parameters(ev: ClaimEvaluator, nodes: tuple[Node, ...]) -> list[str]:
 
 def _only_for(ev: ClaimEvaluator, discrete: bool | None) -> None:
     if discrete is not None and ev.system.discrete != discrete:
-        raise v.Mismatch("this is defined for maps, and the system is a flow" if discrete else "this is defined for flows, and the system is a map")
+        raise v.Mismatch(
+            "this is defined for maps, and the system is a flow"
+            if discrete
+            else "this is defined for flows, and the system is a map"
+        )
 
 
-def _predicate(name: str, count: int, discrete: bool | None, critical: Callable[[_Site], list[Critical]], conditions: b.Conditions) -> Function:
+def _predicate(
+    name: str, count: int, discrete: bool | None, critical: Callable[[_Site], list[Critical]], conditions: b.Conditions
+) -> Function:
     def apply(ev: ClaimEvaluator, node: Node, *names: Node) -> Value:
         _only_for(ev, discrete)
         parameters, site = _parameters(ev, names), _Site(ev, node)
@@ -89,8 +104,9 @@ def _predicate(name: str, count: int, discrete: bool | None, critical: Callable[
 
 
 def _omega(ev: ClaimEvaluator, node: Node) -> Value:
-    value = _Site(ev, node).the_pair().value
-    return acos(value.a) if ev.system.discrete else sqrt(value.square)
+    site = _Site(ev, node)
+    value = site.the_pair().value
+    return site.done(acos(value.a) if ev.system.discrete else sqrt(value.square))
 
 
 def _crossing(ev: ClaimEvaluator, node: Node, name: Node) -> Value:
@@ -102,9 +118,11 @@ def _crossing(ev: ClaimEvaluator, node: Node, name: Node) -> Value:
     # Here the implicit function theorem does not say how the equilibrium moves, so its own formula must.
     point, system = ev.point(node), ev.system
     if any(reduced(f.subs(system.state(point))) for f in system.displacement):
-        raise Undecidable("with a singular Jacobian, `crossing` needs a point that is an equilibrium for all parameter values")
+        raise Undecidable(
+            "with a singular Jacobian, `crossing` needs a point that is an equilibrium for all parameter values"
+        )
     poly, root = Jet(system.rhs, system.variables, site.discrete, point, {}).poly, Rat.of(int(site.discrete))
-    ev.require(site.real().simple)
+    site.require(site.real().simple)
     return -ev.derivative(polynomial(poly, root), parameter) / polynomial([k * c for k, c in enumerate(poly)][1:], root)
 
 
@@ -115,16 +133,18 @@ def _lyapunov(order: int) -> Function:
         pair = site.the_pair()
         form, height = site.form(pair), sqrt(pair.value.square)
         if site.discrete:
-            ev.require(compare(2 * pair.value.a + 1, "!="))
+            site.require(compare(2 * pair.value.a + 1, "!="))
         if order > 1:
-            ev.require(compare(b.focal_value(form, 1), "="))
+            site.require(compare(b.focal_value(form, 1), "="))
         value = b.focal_value(form, order) / (1 if site.discrete else height)
         if option is not None:
             if option.operators != ("=",) or option.args[0].text != "q":
                 raise option.error("the eigenvector is given as `q = [...]`")
             q = v.substituted(ev.value(option.args[1]), ev.solved)
-            ev.require(v.equal(v.multiply(v.from_matrix(site.jet.rows), q), v.multiply(v.number(pair.value.a, height), q)))
-            ev.require(compare(v.squared_size(q), "!="))
+            site.require(
+                v.equal(v.multiply(v.from_matrix(site.jet.rows), q), v.multiply(v.number(pair.value.a, height), q))
+            )
+            site.require(compare(v.squared_size(q), "!="))
             value *= reduced(v.squared_size(q)) ** order
         return site.done(value)
 
@@ -135,8 +155,8 @@ def _zero_hopf(ev: ClaimEvaluator, node: Node) -> Value:
     _only_for(ev, False)
     site = _Site(ev, node)
     found = list(zero_hopf_pairs(site.jet))
-    ev.require(conjunction(pair.regular for pair, _ in found))
-    return site.at_rest & disjunction(condition for _, condition in found)
+    site.require(conjunction(pair.regular for pair, _ in found))
+    return site.done(site.at_rest & disjunction(condition for _, condition in found))
 
 
 def _bogdanov_takens(ev: ClaimEvaluator, node: Node, *names: Node) -> Value:
@@ -162,8 +182,11 @@ def _along_manifold(ev: ClaimEvaluator, node: Node, other: Node | None, base: No
     if not options or site.context.facts.applied_to(critical.simple) == FALSE:
         raise Undefined("there is no centre manifold of dimension one")
     pivot, where = options[0]
-    ev.require(site.at_rest & critical.simple & where & compare(jet.adjugate(critical.value, over, pivot).a, "!="))
-    form, powers = NormalForm(jet, critical.modes, [pivot], graph=over), range(1, ev.integer(order, 1, _HIGHEST_ORDER) + 1)
+    site.require(site.at_rest & critical.simple & where & compare(jet.adjugate(critical.value, over, pivot).a, "!="))
+    form, powers = (
+        NormalForm(jet, critical.modes, [pivot], graph=over),
+        range(1, ev.integer(order, 1, _HIGHEST_ORDER) + 1),
+    )
     if other is None:
         series = [jet.place[base.text] if site.discrete else ZERO, *(b.coefficient(form, k) for k in powers)]
     else:

@@ -34,7 +34,9 @@ NORMAL_FORM_WORDS = frozenset(
 
 
 def _is_in_state(call: Node, system: System) -> bool:
-    return call.text in ("diff", "coeff", "degree") and all(a.kind == "number" or a.text in system.variables for a in call.args[1:])
+    return call.text in ("diff", "coeff", "degree") and all(
+        a.kind == "number" or a.text in system.variables for a in call.args[1:]
+    )
 
 
 @dataclass(frozen=True)
@@ -68,9 +70,10 @@ class ClaimEvaluator(Evaluator):
         """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""
         late = (short.body for short in self.abbreviations.values() if short.value is None)
         calls = [node for tree in (statement, *late) for node in tree.walk() if node.kind == "call"]
-        if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
-            return
         self.hypotheses, parameters = self.system.standing & given, self.system.parameters
+        if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
+            self.hypotheses = TRUE if any(node.text == "subs" for node in calls) else self.hypotheses
+            return
         self.fixed = {name: value for name, value in fixed_values(given).items() if name in parameters}
         if any(node.text in NORMAL_FORM_WORDS for node in calls):
             self.solved = rational_solution(self.hypotheses, parameters)

@@ -48,6 +48,13 @@ def _parser() -> argparse.ArgumentParser:
         "--templates", type=Path, metavar="DIR", help="templates and sentences that replace the built-in ones"
     )
     report.add_argument("--system", default="main", metavar="NAME", help="analyse only this derived system, in full")
+    report.add_argument(
+        "--parameter",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="look only for bifurcations in this parameter; may be repeated",
+    )
     report.add_argument("--timeout", type=_seconds, default=60.0, metavar="SECONDS", help="for each step (default: 60)")
 
     statuses = "Exit status: 0 all as expected, 1 one is not, 2 bad input, 3 the only shortfall is `undecided`."

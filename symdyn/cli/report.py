@@ -9,6 +9,7 @@ from ..api.reports import write_report
 from ..derive.report import Plan
 from ..files import check_writable
 from ..language.study_file import read_study
+from ..language.tokens import canonical
 from ..library import find
 from .progress import Progress
 
@@ -18,7 +19,7 @@ def run(arguments: Namespace) -> int:
     study = read_study(path)
     if arguments.output:
         check_writable(arguments.output, (path,))
-    plan = Plan(arguments.system, arguments.timeout)
+    plan = Plan(arguments.system, arguments.timeout, tuple(canonical(name) for name in arguments.parameter if name))
     with Progress() as progress:
         written = write_report(study, arguments.output, plan, arguments.fragment, arguments.templates, progress)
     if not arguments.output:

@@ -25,12 +25,14 @@ from ..model.expression import Node
 from ..model.study import System
 from ..numeric.spot import agree
 from ..prove.context import Context
+from ..prove.reduction import weight
 from .checker import Checker
 from .completeness import completeness_check
 from .face_proof import FaceProof
 from .notation import ORIGIN, Notation
 
 _WIDEST_POINT = 22
+_LONGEST_LIMITS = 20
 
 
 @dataclass(frozen=True)
@@ -170,6 +172,9 @@ class EquilibriumList:
         )
         equations = [*(poly for _, poly in branch.tower), *branch.unsolved]
         limits = limits_of(branch, context)
+        if weight(limits) > _LONGEST_LIMITS:  # the same, said of the coordinates
+            free = conjunction(part for part in limits.conjuncts if part.variables.isdisjoint(branch.unknowns))
+            limits = context.facts.assuming(family.face.subs(family.zeros(self.system)) & free)[1]
         unknown = branch.unknowns[0] if family.kind == "roots" else ""
         condition = notation.condition(limits, unknown) if limits != TRUE else None
         check = checker.value(Node("vector", tuple(map(notation.show, family.coordinates))), lambda spot: spot.state)

@@ -85,6 +85,8 @@ class FaceProof:
             yield say("proof.logarithms")
         for i, move in enumerate(moves):
             equation = d.equation(notation.spelt(notation.upright(move.equation)), ORIGIN)
+            if move.kind == "factor" and move.equation in (*dict(branch.tower).values(), *branch.unsolved):
+                continue
             if move.kind in ("factor", "lead"):
                 yield say(f"proof.{move.kind}", equation=equation, variable=d.name(move.variable or "x"))
             elif move.kind == "invert" and move.result is not None:

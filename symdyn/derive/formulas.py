@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from ..algebra.atoms import Atom
 from ..algebra.constants import decimal
+from ..algebra.errors import Undefined
 from ..algebra.formula import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from ..algebra.rational import ONE, Rat
 from ..model import display as d
@@ -41,7 +43,23 @@ class Formulas:
     def __init__(self, main: Sequence[str], facts: Facts) -> None:
         self.main, self.facts = list(main), facts
         self.names: dict[Rat, Node] = {}
+        self.symbols: dict[str, Node] = {}
+        # Substitutions that trade some symbols for abbreviations, which may make a value much shorter.
+        self.changes: list[dict[str, Rat]] = []
         self._shown: dict[Rat, Node] = {}
+
+    def learn_changes(self, abbreviations: Mapping[str, Rat]) -> None:
+        """Quotients with a common denominator are traded together."""
+        groups: dict[Rat, dict[str, Rat]] = {}
+        for name, value in abbreviations.items():
+            if value.size > 4 and not value.is_polynomial and value.variables.isdisjoint(self.main):
+                change = groups.setdefault(value.denominator, {})
+                equation = (value - Rat.of(name)).subs(change).numerator
+                free = (g for g in sorted(value.gens, key=self._rank, reverse=True) if g not in value.denominator.gens)
+                if g := next((g for g in free if equation.degree(g) == 1), None):
+                    low, lead = equation.coefficients(g)
+                    change.update({old: new.subs({g: -low / lead}) for old, new in change.items()} | {g: -low / lead})
+        self.changes = [change for change in groups.values() if change]
 
     def learn(self, value: Rat, name: Node) -> None:
         """From now on the name stands for the value."""
@@ -67,6 +85,11 @@ class Formulas:
             if known.size > 3 and known != value and not known.is_polynomial and _divides(known, value):
                 rest = self.show(value / known)
                 return d.times([name, rest]) if rest.kind != "number" else d.times([rest, name])
+        for change in self.changes if 5 < value.size < 80 else ():
+            if change.keys() <= set(value.gens) and value not in self.names:
+                with suppress(Undefined):
+                    if 2 * (other := value.subs(change)).size <= value.size and value.variables - other.variables:
+                        return self.show(other)
         factored = self._factored(value)
         if value.is_polynomial or not 2 < value.size <= 40 or value.denominator.is_rational:
             return factored
@@ -170,7 +193,7 @@ class Formulas:
 
     def _generator(self, generator: str) -> Node:
         if not isinstance(generator, Atom):
-            return d.name(generator)
+            return self.symbols.get(generator) or d.name(generator)
         if generator.kind in ("root", "complex_zero"):
             return d.number(decimal(Rat.of(generator), 8))
         args = [self.show(arg) for arg in generator.args]

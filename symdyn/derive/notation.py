@@ -37,6 +37,7 @@ class Notation(Formulas):
             if isinstance(short.value, Rat) and not short.formals and short.value.variables:
                 self.learn(short.value, d.name(short.name))
                 self.thresholds.append((short.value, d.name(short.name)))
+        self.learn_changes({node.text: value for value, node in self.thresholds})
 
     def local(self, known: Formula = TRUE) -> Notation:
         """A copy for a part in which more is known, and whose names do not outlive it."""

@@ -25,6 +25,7 @@ from ..model.derivation import (
 from ..model.study import MAIN, Study
 from ..workers import Outcome, Pool
 from . import tasks
+from .bifurcations import Bifurcations, bifurcation_part, kinds
 from .model import abbreviations_used
 from .stability import Part
 from .tasks import Subject, Survey
@@ -34,10 +35,11 @@ Progress = Callable[[str], None]
 
 @dataclass(frozen=True)
 class Plan:
-    """What to report on, and the seconds allowed for each step."""
+    """What to report on, the seconds allowed for each step, and the parameters to vary (default: any)."""
 
     system: str = MAIN
     seconds: float = 60
+    parameters: tuple[str, ...] = ()
 
 
 @dataclass
@@ -50,6 +52,13 @@ class Chapter:
     counts: dict[str, Part] = field(default_factory=dict)
     stability: dict[str, Part] = field(default_factory=dict)
     cases: dict[str, Part | Chapter] = field(default_factory=dict)
+    bifurcations: list[Bifurcations] = field(default_factory=list)
+    # For a case with one parameter left: the same system again, for its bifurcation points.
+    points: dict[str, Chapter] = field(default_factory=dict)
+
+    @property
+    def bifurcation_blocks(self) -> list[Block]:
+        return [block for part in self.bifurcations for block in part.blocks]
 
 
 def _subjects(study: Study, focus: str) -> Iterator[Subject]:
@@ -139,6 +148,26 @@ class _Planner:
             elif outcome.failure:
                 results[key] = Part(shortfall(outcome, what), say("summary.unfinished"))
 
+    def bifurcations(self, chapters: list[Chapter], wanted: tuple[str, ...]) -> None:
+        jobs = [
+            (chapter, family.name, kind, (bifurcation_part, found, i, kind, wanted))
+            for chapter in chapters
+            if (found := chapter.survey) and (found.system.fixed or not chapter.subject.case)
+            for i, family in enumerate(found.families)
+            if all(family.branch != other.branch for other in found.families[:i])
+            for kind in kinds(found)
+        ]
+        outcomes = self.pool.each((job[3] for job in jobs), self.seconds)
+        for k, (chapter, name, kind, _) in enumerate(jobs, 1):
+            self.progress(
+                f"{chapter.subject.case or chapter.subject.system}: bifurcations of {name} (step {k} of {len(jobs)})"
+            )
+            outcome = next(outcomes)
+            chapter.bifurcations += [
+                *outcome.values[-1:],
+                Bifurcations(shortfall(outcome, say(f"what.{kind}", name=d.name(name)))),
+            ]
+
 
 def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
     focus, seconds = plan.system, plan.seconds
@@ -146,6 +175,9 @@ def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
         raise InputError(f"no report can be written: {study.unavailable}")
     if focus not in study.systems:
         raise InputError(f"`{focus}` is not a system of this study\n{suggestion(focus, study.systems)}")
+    for name in plan.parameters:
+        if name not in study.systems[focus].parameters:
+            raise InputError(f"`{name}` is not a parameter\n{suggestion(name, study.systems[focus].parameters)}")
     chapters = [Chapter(subject) for subject in _subjects(study, focus)]
     with Pool(study) as pool:
         planner = _Planner(study, pool, seconds, progress)
@@ -154,8 +186,15 @@ def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
         symbolic = [
             c for chapter in chapters for c in chapter.cases.values() if isinstance(c, Chapter) and c.subject.case
         ]
-        planner.survey(symbolic)
+        main = chapters[0]
+        main.points = {
+            name: Chapter(replace(main.subject, case=name))
+            for name, part in main.cases.items()
+            if isinstance(part, Part) and part.varies
+        }
+        planner.survey([*symbolic, *main.points.values()])
         planner.details(symbolic, None)
+        planner.bifurcations([*chapters, *symbolic, *main.points.values()], plan.parameters)
     body = [
         *_main_sections(study, chapters[0]),
         *(_other_section(study, chapter, chapters[0]) for chapter in chapters[1:]),
@@ -194,6 +233,8 @@ def _case_sections(study: Study, chapter: Chapter) -> Iterator[Block]:
         if not name:
             yield from blocks
             continue
+        if inner := chapter.points.get(name, result if isinstance(result, Chapter) else None):
+            blocks = (*blocks, *inner.bifurcation_blocks)
         given = paragraph(say("case.given", conditions=study.cases[name]))
         yield Section(say("title.case", name=name), (given, *blocks), f"case:{name}")
 
@@ -204,11 +245,15 @@ def _main_sections(study: Study, chapter: Chapter) -> Iterator[Section]:
     existence, stability = _analysis(chapter)
     cases = tuple(_case_sections(study, chapter))
     opening = chapter.survey.opening if chapter.survey else ()
-    abbreviations = abbreviations_used(system, [opening, existence, stability, cases, _results(chapter)])
+    abbreviations = abbreviations_used(system, [opening, existence, stability, cases, chapter.bifurcation_blocks])
     yield Section(say("title.model"), (*opening, *abbreviations, paragraph(say(f"model.conventions_{kind}"))))
     yield Section(say(f"title.equilibria_{kind}"), tuple(existence))
     if stability:
         yield Section(say("title.stability"), tuple(stability))
+    if blocks := chapter.bifurcation_blocks:
+        has_pair = any(getattr(part, "key", "").startswith("hopf.") for part in parts((blocks, cases)))
+        intro = paragraph(say("bifurcations.intro"), say(f"bifurcations.convention_{kind}") if has_pair else None)
+        yield Section(say("title.bifurcations"), (intro, *blocks))
     if cases:
         yield Section(say("title.cases" if "" not in chapter.cases else "title.values"), cases)
 
@@ -222,7 +267,7 @@ def _title(chapter: Chapter, main: Chapter) -> Item:
 
 def _other_section(study: Study, chapter: Chapter, main: Chapter) -> Section:
     existence, stability = _analysis(chapter)
-    blocks = [*existence, *stability, *_case_sections(study, chapter)]
+    blocks = [*existence, *stability, *chapter.bifurcation_blocks, *_case_sections(study, chapter)]
     opening = chapter.survey.opening if chapter.survey else ()
     if chapter.subject.period > 1:
         opening = (*opening, paragraph(say("model.cycles", period=chapter.subject.period)))
@@ -259,6 +304,10 @@ def _summary(chapters: list[Chapter]) -> Section:
                 else say("summary.other", title=_title(chapter, main), where=Reference(chapter.subject.label))
             )
             blocks += [paragraph(lead), table]
+            if chapter is main and (found := tuple(row for part in chapter.bifurcations for row in part.rows)):
+                blocks.append(
+                    Table(("", say("head.bifurcation"), say("head.threshold"), ""), found, (0.1, 0.32, 0.4, 0.18))
+                )
         elif chapter is main:
             blocks += chapter.trouble or [paragraph(say("summary.no_equilibria"))]
         if chapter is main and (cases := [(name, result) for name, result in main.cases.items() if name]):

@@ -29,6 +29,8 @@ class Part:
 
     blocks: tuple[Block, ...]
     summary: Item
+    # Whether it covers the range of a parameter.
+    varies: bool = False
 
 
 def type_name(dimensions: Dimensions, focus: bool | None = None) -> Phrase:
@@ -120,7 +122,7 @@ class StabilityStatement:
             check = checker.equivalent(result.stable, node, lambda spot: spot.stable)
             claims.append(say("stability.when", check, subject=subject, condition=node))
             local = node.names & (set(self.notation.definitions) - self.known_names)
-            summary = here if local else Brief(node, here)
+            summary = here if local or not result.stable.variables.isdisjoint(result.entries) else Brief(node, here)
         for dimensions, when in types if len(types) > 1 or (types and types[0][1] != TRUE) else ():
             if dimensions[0] < size:
                 node = self._condition(when)
@@ -147,7 +149,8 @@ class StabilityStatement:
                     checker.holds(lambda spot: spot.rotates == focus),
                 )
             )
-        return [*claims, self.notation.where()], summary
+        uses_entries = not result.stable.variables.isdisjoint(result.entries)
+        return [*claims, self.notation.where(), say("stability.entries") if uses_entries else None], summary
 
     def _jacobian(self) -> Iterator[Phrase | None]:
         result, notation = self.result, self.notation
@@ -242,7 +245,12 @@ class StabilityStatement:
     def _sign_note(self, test: Test, name: Node, operator: str) -> Iterator[Phrase]:
         if test.slope is not None:
             yield self._slope(test, name, -1 if operator == "<" else 1)
-        if test.sign is None and test.positive not in (TRUE, FALSE) and self._is_short(test.positive):
+        if (
+            test.sign is None
+            and test.positive not in (TRUE, FALSE)
+            and test.value.variables.isdisjoint(self.entries)
+            and self._is_short(test.positive)
+        ):
             inequality = d.relation(name, operator, ORIGIN)
             yield say("stability.amounts", inequality=inequality, condition=self.notation.condition(test.positive))
 

@@ -160,7 +160,7 @@ def case_part(study: Study, found: Survey, case: str) -> Iterator[Part | None]:
     else:
         try:
             if system.parameters:
-                yield Part(*range_table(system, found.families, notation))
+                yield Part(*range_table(system, found.families, notation), varies=True)
             for blocks, summary in () if system.parameters else values_table(system, found.families, notation):
                 yield Part(blocks, summary)
         except Undecidable as error:

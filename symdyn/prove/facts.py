@@ -220,6 +220,10 @@ class Facts:
                 kept.append(factor)
                 possible = times(possible, known)
                 mask = mirrored(mask) if known == NONPOSITIVE else mask
+        for part, known in self.masks.items() if len(kept) > 2 else ():
+            if known in (POSITIVE, NEGATIVE) and len(part) > 1 and set(part) < set(kept):
+                kept, mask = [f for f in kept if f not in part], mask if known == POSITIVE else mirrored(mask)
+                possible = ANY
         if len(kept) > 1 and not (own and len(kept) == len(formula.factors)):
             possible &= self.masks.get(tuple(kept), ANY)
         if not possible & mask or not possible & ~mask:

@@ -253,7 +253,12 @@ class _Search:
             for leaf in goal.leaves():
                 for poly in leaf.factors if isinstance(leaf, Sign) else ():
                     multiple = poly != equation and poly.degree(name) >= equation.degree(name)
-                    if multiple and poly.atoms and not reduced(pseudo_remainder(poly, equation, name)):
+                    if (
+                        multiple
+                        and poly.atoms
+                        and poly.size < 200
+                        and not reduced(pseudo_remainder(poly, equation, name))
+                    ):
                         rest = goal.without(Sign((equation,), NULL))
                         return Facts({(poly,): NULL}).applied_to(rest) & Sign((equation,), NULL)
         return goal

@@ -187,7 +187,11 @@ class Typesetter:
         upper = f"{self(exponent.args[0])}/{self(exponent.args[1])}" if simple else self(exponent)
         if base.kind == "call" and base.text in ("sin", "cos", "tan", "tanh") and exponent.kind == "number":
             return f"{self.head(base)}^{{{upper}}}{self.bracketed(base.args[0])}"
-        bare = base.kind in ("name", "apply") or (base.kind == "number" and "e" not in base.text)
+        bare = (
+            base.kind in ("name", "apply")
+            or (base.kind == "tex" and " " not in base.text)
+            or (base.kind == "number" and "e" not in base.text)
+        )
         text = self(base) if bare else self.bracketed(base)
         return f"{{{text}}}^{{{upper}}}" if bare and text.endswith(("+}", "-}", r"\ast}")) else f"{text}^{{{upper}}}"
 

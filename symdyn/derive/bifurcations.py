@@ -1,0 +1,106 @@
+"""The task that looks for one kind of bifurcation of one family."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import TRUE
+from ..analysis.loci import family_loci
+from ..analysis.search import LARGEST_POLYNOMIAL, Threshold, degenerate_thresholds, thresholds
+from ..model import display as d
+from ..model.derivation import Block, Brief, Item, Reference, paragraph, say
+from ..model.study import Study
+from .centre import centre_statement
+from .codim2 import DegenerateWriter
+from .hopf import HopfWriter
+from .notation import Notation
+from .real_critical import RealWriter
+from .tasks import Survey
+from .threshold import Found
+
+_MOST_THRESHOLDS = 6
+_MOST_SYMBOLS_FOR_CODIM_2 = 3
+
+
+@dataclass(frozen=True)
+class Bifurcations:
+    """The statements, and their rows in the summary."""
+
+    blocks: tuple[Block, ...] = ()
+    rows: tuple[tuple[Item, ...], ...] = ()
+
+
+def kinds(found: Survey) -> list[str]:
+    return [
+        "unit",
+        *(["flip"] if found.system.discrete else []),
+        *(["pair", "centre"] if len(found.system.variables) > 1 else []),
+    ]
+
+
+def _statements(
+    threshold: Threshold, name: str, notation: Notation, wanted: Sequence[str], label: str
+) -> Iterator[Found]:
+    few = len(threshold.locus.free) <= _MOST_SYMBOLS_FOR_CODIM_2 and threshold.factor is not None
+    if threshold.kind == "pair":
+        hopf = HopfWriter(threshold, name, notation, wanted)
+        yield from hopf.statements(label)
+        yield from hopf.bautin_points(label) if few else ()
+        return
+    real = RealWriter(threshold, name, notation, wanted)
+    yield from real.statements(label)
+    if few and threshold.kind == "unit":
+        yield from real.cusp_points(label)
+        with suppress(Undecidable):
+            for k, inner in enumerate(degenerate_thresholds(threshold, wanted)):
+                yield from DegenerateWriter(inner, name, notation, wanted).statements(f"{label}:{k}")
+
+
+def bifurcation_part(
+    study: Study, found: Survey, index: int, kind: str, wanted: Sequence[str]
+) -> Iterator[Bifurcations]:
+    if kind == "centre":
+        yield from (Bifurcations((statement,)) for statement in centre_statement(found, found.families[index]))
+        return
+    family, results = found.families[index], dict[str, Found]()
+    relatives = [f for f in found.families if f.branch == family.branch]
+    # The roots of a quadratic are treated together, under a name of their own.
+    name = (
+        family.name
+        if len(relatives) == 1
+        else family.name.rstrip("+-*")
+        if family.name[-1] in "+-*"
+        else found.notation.local().fresh("E", "X")
+    )
+
+    def gathered(*notes: Block) -> Bifurcations:
+        rows = tuple(
+            (d.name(name), what, Brief(place, "") if place else "", Reference(s.label))
+            for s, what, place in results.values()
+        )
+        return Bifurcations((*(statement for statement, _, _ in results.values()), *notes), rows)
+
+    try:
+        count = 0
+        for parent in family_loci(found.system, family, wanted):
+            if sum(c.size for c in parent.jet.poly) > LARGEST_POLYNOMIAL:
+                raise Undecidable("the characteristic polynomial is too long")
+            for threshold in thresholds(parent, kind, wanted):
+                moving = {*(threshold.factor.variables if threshold.factor else ()), *parent.values}
+                if (wanted and moving.isdisjoint(wanted)) or not threshold.locus.context.allows(TRUE):
+                    continue
+                if (count := count + 1) > _MOST_THRESHOLDS:
+                    raise Undecidable("there are too many thresholds")
+                with suppress(Undefined):
+                    for item in _statements(
+                        threshold, name, found.notation, wanted, f"{found.subject.label}:{kind}:{name}:{count}"
+                    ):
+                        results[item[0].label] = item
+                        yield gathered()
+    except Undecidable as error:
+        yield gathered(
+            paragraph(say("unfinished.step", what=say(f"what.{kind}", name=d.name(name)), reason=str(error)))
+        )

@@ -1,0 +1,46 @@
+"""The statement on a centre manifold of more than one dimension."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from ..algebra.formula import TRUE
+from ..analysis.centre_manifold import centre_manifold, deviation, hyperbolic_factor
+from ..analysis.equilibria import Family
+from ..analysis.jet import Jet
+from ..model import display as d
+from ..model.derivation import Statement, paragraph, say
+from ..prove.context import Context
+from ..prove.reduction import shortened
+from .tasks import Survey
+
+_ORDER = 2
+
+
+def centre_statement(found: Survey, family: Family) -> Iterator[Statement]:
+    """Only where several eigenvalues, but not all, are critical for all parameter values."""
+    system = found.system
+    if family.kind != "explicit" or not family.condition.variables.isdisjoint(system.variables):
+        return
+    context = Context.of(system.standing).given(family.condition)
+    if not context.implies(system.smooth.subs(system.state(family.coordinates))):
+        return
+    jet = Jet(system.rhs, system.variables, system.discrete, family.coordinates, {})
+    if not 1 < len(hyperbolic_factor(jet, context)) < len(system.variables):
+        return
+    manifold, notation = centre_manifold(jet, _ORDER, context), found.notation.local(family.condition)
+    symbols = {x: d.tex(r"\Delta #1", d.name(x)) for x in system.variables}
+    notation.main += [deviation(x).gens[0] for x in manifold.over]
+    notation.symbols = {deviation(x).gens[0]: node for x, node in symbols.items()}
+    graph = tuple(d.relation(symbols[x], "=", notation.show(h)) for x, h in manifold.graph.items())
+    left, arrow = ("#1", "|->") if system.discrete else ("#1'", "=")
+    dynamics = tuple(d.relation(d.tex(left, symbols[x]), arrow, notation.show(g)) for x, g in manifold.reduced.items())
+    condition = shortened(manifold.condition, context)
+    body = paragraph(
+        say("threshold.suppose", condition=notation.literal(condition)) if condition != TRUE else None,
+        say("centre.manifold", name=d.name(family.name), n=len(manifold.over), order=_ORDER + 1, graph=graph),
+        say("centre.map" if system.discrete else "centre.flow", reduced=dynamics),
+    )
+    yield Statement(
+        f"{found.subject.label}:centre:{family.name}", (body,), (paragraph(say("centre.proof", order=_ORDER)),)
+    )

@@ -1,0 +1,81 @@
+"""The statements on Bogdanov-Takens and zero-Hopf points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from ..analysis.codim2 import averaged, double_zero_forms, regularity
+from ..model import display as d
+from ..model.derivation import Phrase, Statement, paragraph, say
+from ..numeric.evaluate import mp
+from .hopf import OMEGA
+from .threshold import Found, ThresholdWriter
+
+
+class DegenerateWriter(ThresholdWriter):
+    def statements(self, label: str) -> Iterator[Found]:
+        yield from self._double_zero(label) if self.threshold.kind == "double_zero" else self._zero_hopf(label)
+
+    def _double_zero(self, label: str) -> Iterator[Found]:
+        opening, place = self.location()
+        if not (forms := double_zero_forms(self.jet, self.context)):
+            return
+        form, (a, b, gamma) = forms[0], map(d.tex, (r"\kappa_{20}", r"\kappa_{11}", r"\Gamma_0"))
+        zero = d.relation(d.tex(""), "=", d.number(0))
+        check = self.check(zero, lambda spot: abs(spot.characteristic(0)) + abs(mp.diff(spot.characteristic, 0)))
+        coefficients = (self.stated(a, form.a), self.stated(b, form.b))
+        claims: list[Phrase | None] = [
+            *opening,
+            self.supposing(form.where),
+            say("takens.double", check, name=self.name, values=coefficients),
+        ]
+        vectors = tuple(
+            d.equation(d.tex(name), d.point(map(self.show, v)))
+            for name, v in (("q_0", form.q0), ("q_1", form.q1), ("p_0", form.p0), ("p_1", form.p1))
+        )
+        proof = [self.jacobian(), say("takens.vectors", values=vectors), say("takens.coefficients")]
+        order = dict.fromkeys(
+            name
+            for name in (*self.wanted, *self.locus.values, *self.system.parameters)
+            if name in self.system.parameters
+        )
+        unfoldings = ((pair, regularity(self.jet, pair)) for pair in combinations(order, 2))
+        found = next(((pair, value) for pair, value in unfoldings if self.locus.at(value)), None)
+        if not (found and self.locus.at(form.a) and self.locus.at(form.b)):
+            claims.append(say("takens.degenerate"))
+            yield Statement(label, (paragraph(*claims),), (paragraph(*proof),)), say("kind.double_zero"), place
+            return
+        parameters = tuple(map(d.name, found[0]))
+        claims += [
+            self.nondegenerate((a, form.a), (b, form.b), (gamma, found[1])),
+            say("takens.point", parameters=parameters),
+        ]
+        claims += self.by_sign(form.a * form.b, d.times([a, b]), say("takens.stable"), say("takens.unstable"))
+        proof += [
+            say("takens.regular", parameters=parameters, equation=self.stated(gamma, found[1])),
+            say("takens.theorem"),
+        ]
+        yield Statement(label, (paragraph(*claims),), (paragraph(*proof),)), say("kind.bogdanov_takens"), place
+
+    def _zero_hopf(self, label: str) -> Iterator[Found]:
+        opening, place = self.location()
+        pair = self.threshold.critical
+        frequency = self.stated(d.power(OMEGA, 2), pair.value.square, signed=False)
+        check = self.check(frequency, lambda spot: max(mp.im(z) for z in spot.spectrum if abs(mp.re(z)) < 1e-20) ** 2)
+        claims: list[Phrase | None] = [*opening, say("zero_hopf.point", check, name=self.name, equation=frequency)]
+        yield (
+            Statement(label, (paragraph(*claims),), (paragraph(self.jacobian(), say("zero_hopf.test")),)),
+            say("kind.zero_hopf"),
+            place,
+        )
+        found = averaged(self.jet, pair, self.context)
+        symbols = [d.tex(rf"\kappa_{k}") for k in (1, 2, 3)]
+        values = tuple(self.stated(s, v) for s, v in zip(symbols, (found.a, found.b, found.c), strict=True))
+        claims += [self.supposing(found.where), say("zero_hopf.averaged", values=values)]
+        if self.locus.at(found.a) and self.locus.at(found.b):
+            claims += [self.nondegenerate((symbols[0], found.a), (symbols[1], found.b)), say("zero_hopf.cycle")]
+        else:
+            claims.append(say("zero_hopf.no_cycle"))
+        proof = paragraph(self.jacobian(), say("zero_hopf.test"), say("zero_hopf.method"))
+        yield Statement(label, (paragraph(*claims),), (proof,)), say("kind.zero_hopf"), place

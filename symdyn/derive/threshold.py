@@ -1,0 +1,175 @@
+"""What the statements on all bifurcations share: where the threshold is, signs on it, and spot-checks there."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import Any
+
+from ..algebra.formula import FALSE, NULL, TRUE, Formula, Sign, compare, conjunction
+from ..algebra.imaginary import Mixed
+from ..algebra.rational import Rat
+from ..analysis.search import Threshold
+from ..model import display as d
+from ..model.derivation import Check, Item, Phrase, Statement, say
+from ..model.expression import Node
+from ..numeric.evaluate import NEGLIGIBLE, Numbers
+from ..numeric.spot import Spot
+from ..prove.context import Context
+from ..prove.reduction import shortened
+from .checker import SKIPPED, field_at, filled, tally, to_number
+from .notation import ORIGIN, Notation
+
+_MOST_PARAMETERS = 3
+_WIDEST_IN_STATEMENT = 30
+
+# A statement, with the kind of bifurcation and its place for the summary.
+Found = tuple[Statement, Item, Node | None]
+
+
+class ThresholdWriter:
+    def __init__(self, threshold: Threshold, name: str, notation: Notation, wanted: Sequence[str]) -> None:
+        self.threshold, self.name, self.wanted = threshold, d.name(name), wanted
+        self.locus = locus = threshold.locus.where(threshold.alone) or threshold.locus
+        self.system, self.jet, self.context = locus.system, locus.jet, locus.context
+        self.base, self.notation = notation, notation.local()
+        self.notation.facts = self.context.facts
+        self.is_numeric = not locus.free
+
+    def show(self, value: Rat) -> Node:
+        value = self.locus.at(value)
+        return self.notation.show(value) if value.variables else self.notation.constant(value)
+
+    def stated(self, symbol: Node, value: Rat, signed: bool = True) -> Node:
+        """symbol = value, with its sign where that is fixed."""
+        node, exact = self.show(value), self.locus.at(value)
+        inexact = any(part.kind == "number" and not part.text.isdigit() for part in node.walk())
+        equation = d.relation(symbol, "~" if inexact else "=", node)
+        return self.notation.signed(equation, self.context.sign(exact)) if signed and exact.variables else equation
+
+    def mixed(self, value: Mixed, height: Node) -> Node:
+        imaginary = d.times([self.show(value.b), height, d.tex("i")])
+        return d.total([*([self.show(value.a)] if value.a or not value.b else []), *([imaginary] if value.b else [])])
+
+    def parameters(self) -> list[str]:
+        """Those that move the threshold, the solved one first."""
+        threshold = self.threshold
+        moving = threshold.factor.variables if threshold.factor else frozenset()
+        solved = [name for name in self.locus.values if name not in threshold.parent.values]
+        names = [*solved, *threshold.parent.values, *sorted(moving)]
+        usable = [name for name in dict.fromkeys(names) if name in self.system.parameters]
+        return [name for name in self.wanted if name in self.system.parameters] or usable[:_MOST_PARAMETERS]
+
+    def location(self) -> tuple[list[Phrase | None], Node | None]:
+        """The hypotheses of the statement, and the threshold in a few symbols if that is possible."""
+        locus, notation, system = self.locus, self.notation, self.system
+        values = locus.values | {k: Rat.of(k) for k in locus.final if k in system.parameters}
+        equations = tuple(self._parameter(name, value) for name, value in values.items())
+        coordinates = tuple(d.name(x) for x in system.variables if x in locus.free)
+        point = d.equation(self.name, d.point(map(self.show, locus.point)))
+        phrases: list[Phrase | None] = []
+        if coordinates and not equations:
+            phrases.append(say("threshold.coordinates_only", point=point))
+        elif coordinates:
+            phrases.append(
+                say(
+                    "threshold.by_coordinates",
+                    coordinates=coordinates,
+                    n=len(coordinates),
+                    point=point,
+                    values=equations,
+                )
+            )
+        elif equations:
+            phrases.append(
+                say("threshold.at_point" if self.is_numeric else "threshold.at", values=equations, point=point)
+            )
+        else:
+            phrases.append(say("threshold.always", name=self.name))
+        outer = Context.of(conjunction(part for part in system.standing.conjuncts if part.variables.isdisjoint(values)))
+        extra = shortened(locus.settled(locus.condition), outer)
+        if extra not in (TRUE, FALSE) and all(isinstance(leaf, Sign) for leaf in extra.leaves()):
+            notation.facts = outer.facts
+            phrases += [say("threshold.suppose", condition=notation.condition(extra)), notation.where()]
+            notation.facts = self.context.facts
+        elif extra != TRUE:
+            phrases.append(say("threshold.suppose_rest"))
+        return phrases, equations[0] if len(equations) == 1 and not coordinates else d.joined(
+            "and", equations
+        ) if self.is_numeric and equations else None
+
+    def _parameter(self, name: str, value: Rat) -> Node:
+        self.notation.facts = self.base.facts
+        node = self.stated(d.name(name), value, signed=False)
+        self.notation.facts = self.context.facts
+        return node
+
+    def threshold_in(self, name: str) -> Node | None:
+        """The threshold solved for this parameter, if it is linear in it."""
+        factor = self.threshold.factor
+        if factor is None or self.is_numeric or self.threshold.parent.values or factor.degree(name) != 1:
+            return None
+        node = self.base.local().condition(Sign((factor,), NULL), name)
+        if node.args[0] == d.name(name):
+            return node
+        low, lead = factor.coefficients(name)
+        return d.equation(d.name(name), self.base.show(-low / lead)) if factor.is_polynomial_in(name) else None
+
+    def nondegenerate(self, *quantities: tuple[Node, Rat]) -> Phrase | None:
+        """The hypothesis that those which may vanish do not."""
+        doubtful = tuple(
+            d.relation(node, "!=", ORIGIN)
+            for node, value in quantities
+            if not self.context.nonzero(self.locus.at(value))
+        )
+        return say("threshold.nonzero", conditions=doubtful) if doubtful else None
+
+    def by_sign(self, value: Rat, symbol: Node, negative: Item, positive: Item) -> Iterator[Phrase | None]:
+        """One of two conclusions, or the conditions for each."""
+        if side := self.locus.sign(value):
+            yield say("threshold.then", outcome=negative if side < 0 else positive)
+            return
+        scratch, exact = self.notation.local(), self.locus.at(value)
+        small = exact.numerator.size <= 40
+        nodes = [scratch.condition(shortened(compare(exact, op), self.context)) for op in "<>"] if small else []
+        if not nodes or scratch.pending or max(map(d.width, nodes)) > _WIDEST_IN_STATEMENT:
+            nodes = [d.relation(symbol, op, ORIGIN) for op in "<>"]
+        yield say("threshold.either", first=nodes[0], negative=negative, second=nodes[1], positive=positive)
+
+    @cached_property
+    def spots(self) -> list[Spot]:
+        found, locus = [], self.locus
+        for sample in self.context.samples(1 if self.is_numeric else 2):
+            with suppress(*SKIPPED):
+                free = filled(sample, sorted(locus.free)) | locus.final
+                field = field_at(self.system, free | {name: value.subs(free) for name, value in locus.values.items()})
+                found.append(Spot(field, [to_number(x.subs(free)) for x in locus.point]))
+        return found
+
+    def check(self, node: Node, expected: Callable[[Spot], Any]) -> Check:
+        """Of the right side of a stated equation. Third differences leave fewer digits, and a decimal has six."""
+        tolerance = 2e-5 if node.operators[0] == "~" else NEGLIGIBLE**2
+
+        def agrees(spot: Spot) -> bool:
+            base = spot.field.at(spot.state)
+            numbers = Numbers(base.values, base.abbreviations, {**base.definitions, **self.notation.definitions})
+            found, wanted = numbers(node.args[1]), expected(spot)
+            resting = all(abs(f) < NEGLIGIBLE for f in spot.field.displacement(spot.state))
+            return resting and abs(found - wanted) <= tolerance * abs(wanted) + NEGLIGIBLE**2
+
+        return tally(lambda s=s: agrees(s) for s in self.spots)
+
+    def supposing(self, condition: Formula) -> Phrase | None:
+        """For a division that the computation made."""
+        rest = shortened(self.locus.settled(condition), self.context)
+        return None if rest == TRUE else say("threshold.suppose", condition=self.notation.condition(rest))
+
+    def jacobian(self) -> Phrase:
+        rows = d.matrix(map(self.show, row) for row in self.jet.rows)
+        shown = rows.args[0].args[0] if len(self.jet.rows) == 1 else rows
+        return (
+            say("threshold.jacobian", equation=d.equation(d.tex("J"), shown))
+            if d.width(rows) < 32
+            else say("threshold.jacobian_long")
+        )
