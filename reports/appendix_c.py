@@ -9,6 +9,7 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
+from symdyn.algebra.formula import TRUE
 from symdyn.claims.runner import verify
 from symdyn.language.study_file import read_claim, read_study
 from symdyn.language.tables import Table
@@ -20,12 +21,16 @@ PARAMETERS = ("c1", "r1", "r2", "K2")
 
 def main() -> int:
     study = read_study(HERE / "studies" / "reyes-hopf.toml")
+    # In 34 entries the threshold m0 lies outside the thesis's range for m. They are recomputed all the same.
+    study = replace(study, systems={name: replace(system, assumptions=TRUE) for name, system in study.systems.items()})
     with (HERE / "data" / "reyes-appendix-c.csv").open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file))
     claims = []
     for row in rows:
         given = [*(f"{name} = {row[name]}" for name in PARAMETERS), "m = m0"]
-        for says in (f"l1(Ep) {'<' if row['l1'][0] == '-' else '>'} 0", f"crossing(Ep, m) ~ {row['crossing']}"):
+        # A whole number was printed without its two zero decimals.
+        speed = row["crossing"] + ("" if "." in row["crossing"] else ".00")
+        for says in (f"l1(Ep) {'<' if row['l1'][0] == '-' else '>'} 0", f"crossing(Ep, m) ~ {speed}"):
             entry = {"id": "entry", "system": "polynomial", "given": given, "says": says}
             claims.append(read_claim(Table(entry, Document("appendix"), ()), study))
     verdicts = list(verify(replace(study, claims=()), claims))

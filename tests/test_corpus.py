@@ -11,10 +11,11 @@ from symdyn.claims.verdict import as_expected
 from symdyn.language.study_file import read_study
 
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
-BUILT = {"equilibria", "linear", "elimination", "change", "hopf", "codim1", "codim2", "local"}
-LEFT_OUT = {"hard", "functions"}
+BUILT = {"equilibria", "linear", "elimination", "change", "hopf", "codim1", "codim2", "local", "global", "functions"}
+LEFT_OUT = {"hard"}
 # These may stay undecided, and must never come out wrong.
 OPEN = {
+    ("huenchucona-general", "extinction"),
     ("martinez-scaled", "hopf-curve-subcritical"),
     ("reyes-two-prey", "at-most-three"),
     ("reyes-two-prey", "thm-4-17"),
@@ -23,7 +24,6 @@ OPEN = {
 
 def selected(stem):
     claims = tomllib.loads((STUDIES / f"{stem}.toml").read_text(encoding="utf-8")).get("claim", [])
-    claims = [c for c in claims if not any(word in c.get("says", "") for word in ("sectors(", "no_cycles("))]
     return [c["id"] for c in claims if BUILT & set(c["tags"]) and not LEFT_OUT & set(c["tags"])]
 
 

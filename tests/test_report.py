@@ -18,7 +18,7 @@ from symdyn.model.derivation import checks
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
 QUICK = ["rosenzweig-macarthur", "logistic", "ricker", "beverton-holt", "lotka-volterra", "sir", "lorenz", "lpa"]
 LONG = [name for name in built_in() if name not in QUICK]
-LONG += [str(path) for path in sorted(STUDIES.glob("*.toml")) if "\nfunctions" not in path.read_text(encoding="utf-8")]
+LONG += [str(path) for path in sorted(STUDIES.glob("*.toml"))]
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,9 @@ class Atom(str):
     # Filled by `functions`: how to apply each kind again after a substitution, and its partial derivatives.
     builders: dict[str, Callable[..., Rat]] = {}
     partials: dict[str, Callable[..., tuple[Rat, ...]]] = {}
+    # Filled by `unspecified`, whose kinds are too many to list.
+    other_builder: Callable[[Atom], Callable[..., Rat]]
+    other_partials: Callable[[Atom], tuple[Rat, ...]]
 
     def __new__(cls, kind: str, *args: Rat) -> Atom:
         inside = ", ".join(a.written(str) for a in args)
@@ -45,6 +48,10 @@ class Atom(str):
 
 
 def spelt_out(generator: str) -> str:
+    if isinstance(generator, Atom) and generator.kind.startswith("apply:"):
+        orders = generator.kind.removeprefix("apply:").split(",")
+        marks = "'" * int(orders[0]) if len(orders) == 1 else "" if set(orders) == {"0"} else f"[{','.join(orders)}]"
+        return f"{str(generator.args[0])[1:]}{marks}({', '.join(map(str, generator.args[1:]))})"
     if isinstance(generator, Atom) and generator.args:
         return f"{generator.kind}({', '.join(map(str, generator.args))})"
     return generator

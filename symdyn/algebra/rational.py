@@ -252,7 +252,8 @@ class Rat:
         total = self.partial(variable)
         for atom in self.gens:
             if isinstance(atom, Atom) and variable in atom.variables:
-                outer = Atom.partials[atom.kind](Rat.of(atom), *atom.args)
+                known = Atom.partials.get(atom.kind)
+                outer = known(Rat.of(atom), *atom.args) if known else Atom.other_partials(atom)
                 inner = sum((d * a.diff(variable) for d, a in zip(outer, atom.args, strict=True)), ZERO)
                 total += self.partial(atom) * inner
         return total
@@ -264,7 +265,7 @@ class Rat:
             if g in values:
                 changed[g] = values[g]
             elif isinstance(g, Atom) and not (g.variables.isdisjoint(values) and g.atoms.isdisjoint(values)):
-                changed[g] = Atom.builders[g.kind](*(a.subs(values) for a in g.args))
+                changed[g] = (Atom.builders.get(g.kind) or Atom.other_builder(g))(*(a.subs(values) for a in g.args))
         if not changed:
             return self
         numbers = {self.ring.index(g): v.top.leading_coefficient() for g, v in changed.items() if v.is_rational}

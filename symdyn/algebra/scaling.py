@@ -25,3 +25,9 @@ def scalable(polynomials: Iterable[Rat], preferred: Sequence[str], others: Seque
     echelon, _, rank = flint.fmpz_mat(kernel.transpose().tolist()[:nullity]).rref()
     pivots = [next(j for j, c in enumerate(row) if c) for row in echelon.tolist()[:rank]]
     return [names[j] for j in pivots if j < len(preferred)]
+
+
+def integer_kernel(rows: Sequence[Sequence[int]], width: int) -> list[list[int]]:
+    """A basis of the vectors that every row annihilates."""
+    kernel, nullity = flint.fmpz_mat([list(row) for row in rows] or [[0] * width]).nullspace()
+    return [[int(x) for x in row] for row in kernel.transpose().tolist()[:nullity]]

@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from ..algebra.errors import Undecidable, Undefined
-from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, product_has
+from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, defined, product_has
 from ..algebra.rational import ONE, ZERO, Rat, product
 from ..algebra.relations import reduced
 from ..model.study import System
@@ -150,6 +150,12 @@ def _families(
     for branch in decompose(problem, unknowns, context.facts, vanishes, divide=False):
         known = values | dict(branch.solved)
         coordinates = tuple(known.get(x, Rat.of(x)) for x in system.variables)
+        if not branch.unknowns:  # an explicit point is one wherever it is defined, even if finding it took a division
+            divisions = [compare(f, "!=") for f in doubts]
+            inside = face.condition.subs(values).subs(dict(branch.solved)) & conjunction(map(defined, coordinates))
+            branch = replace(
+                branch, condition=conjunction(p for p in branch.condition.conjuncts if p not in divisions) & inside
+            )
         if members := list(_members(Family(coordinates, branch, face.condition, branch.condition), context)):
             families += members
         else:

@@ -12,6 +12,7 @@ from typing import Any
 import sympy
 
 from ..algebra.errors import Undecidable
+from ..analysis.scaling import TIME
 from ..claims.runner import DEFAULT_SECONDS, verify
 from ..claims.verdict import Verdict
 from ..derive.report import Plan
@@ -45,15 +46,18 @@ class Model:
         *,
         assume: Any = (),
         define: Any = (),
+        functions: Any = (),
         points: Mapping[str, Any] | None = None,
         cases: Mapping[str, Any] | None = None,
         discrete: bool = False,
         title: str = "",
     ) -> None:
-        self._bridge, self._name = Bridge(), MAIN
+        declared = [str(f) for f in (functions if isinstance(functions, list | tuple) else [functions])]
+        self._bridge, self._name = Bridge(declared), MAIN
         arrow = "[n+1] =" if discrete else "' ="
         data = {
             "title": title,
+            "functions": declared,
             "equations": self._items(equations, arrow),
             "define": self._items(define),
             "points": {name: self._point(point) for name, point in (points or {}).items()},
@@ -162,12 +166,42 @@ class Model:
                 raise InputError(f"`{stranger}` cannot be used here\n{suggestion(stranger, known)}")
         if type(order) is not int or order < 1:
             raise InputError("the order must be a positive whole number")
-        text = point if isinstance(point, str) else f"[{', '.join(self._items(getattr(point, 'coordinates', point)))}]"
-        *tables, condition = self._ask(queries.manifold, timeout, self._claim("says", text, given, case), order, *names)
+        *tables, condition = self._ask(queries.manifold, timeout, self._point_claim(point, given, case), order, *names)
         graph, dynamics = (
             {self._bridge.symbol(x): self._bridge.expression(f) for x, f in table.items()} for table in tables
         )
         return CentreManifold(graph, dynamics, self._bridge.condition(condition))
+
+    def sectors(
+        self, point: Any, *, given: Any = (), case: str = "", timeout: float = _SECONDS
+    ) -> list[tuple[Any, tuple[str, ...] | None]]:
+        """Conditions that cover the hypotheses, each with the kinds of the sectors there, counterclockwise.
+
+        No sectors means a centre or a focus, and None that the case was not decided.
+        """
+        found = self._ask(queries.sectors, timeout, self._point_claim(point, given, case))
+        return [(self._bridge.condition(when), kinds) for when, kinds in found]
+
+    def lyapunov(self, point: str | Equilibrium, *, timeout: float = _SECONDS) -> tuple[Any, Any, Any]:
+        """A Lyapunov function, its derivative, and a condition under which it proves global stability.
+
+        A symbol such as `x*` stands for a coordinate of the equilibrium.
+        """
+        function, rate, condition = self._ask(queries.lyapunov_function, timeout, getattr(point, "name", point))
+        return self._bridge.expression(function), self._bridge.expression(rate), self._bridge.condition(condition)
+
+    def dimensionless(self, *, timeout: float = _SECONDS) -> tuple[Model, dict[Any, Any]]:
+        """The model in its natural units, under the same names; and the unit of each symbol and of `"time"`."""
+        study, units = self._ask(queries.scaled, timeout)
+        model, bridge = _model_of(study), self._bridge
+        model._bridge = bridge
+        return model, {
+            "time" if key == TIME else bridge.symbol(key): bridge.expression(unit) for key, unit in units.items()
+        }
+
+    def _point_claim(self, point: Any, given: Any, case: str) -> Claim:
+        text = point if isinstance(point, str) else f"[{', '.join(self._items(getattr(point, 'coordinates', point)))}]"
+        return self._claim("says", text, given, case)
 
     def _claim(self, key: str, statement: Any, given: Any, case: str) -> Claim:
         keys = {"id": "claim", "system": self._name, key: self._bridge.text(statement), "given": self._items(given)}

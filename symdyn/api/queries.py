@@ -3,22 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import TRUE, Formula, compare, conjunction
-from ..algebra.rational import Rat
+from ..algebra.rational import ZERO, Rat
+from ..analysis.blowup import centred, portrait
 from ..analysis.cases import rational_solution
 from ..analysis.centre_manifold import centre_manifold, deviation, with_parameters
 from ..analysis.equilibria import Family, find_equilibria
+from ..analysis.invariance import Setting
+from ..analysis.lyapunov import goh_condition, lyapunov
 from ..analysis.naming import declared_equilibria, with_names
+from ..analysis.scaling import dimensionless
+from ..analysis.splitting import all_cases
 from ..analysis.stability import stability
 from ..claims.evaluator import ClaimEvaluator
 from ..claims.vocabulary import VOCABULARY
+from ..derive.global_results import symbolic_point
 from ..errors import InputError, suggestion
-from ..model.study import Claim, Study
+from ..model.study import MAIN, Claim, Study, System
 from ..model.values import Value, substituted
 from ..prove.context import Context
-from ..prove.facts import fixed_values
+from ..prove.facts import Facts, fixed_values
 from ..prove.reduction import shortened
 
 Listed = tuple[str, tuple[Rat, ...], Formula, tuple[str, ...]]
@@ -105,3 +112,51 @@ def manifold(
     graph = {x: jet.place[x] + h.subs(back) for x, h in found.graph.items()}
     dynamics = {x: g.subs(back) + jet.place[x] * system.discrete for x, g in found.reduced.items() if x not in carried}
     yield graph, dynamics, shortened(found.condition, context)
+
+
+def sectors(study: Study, name: str, claim: Claim) -> Iterator[list[tuple[Formula, tuple[str, ...] | None]]]:
+    evaluator, values, context = _evaluator(study, claim)
+    place, system = evaluator.place(claim.statement), study.systems[name]
+    if system.discrete or len(system.variables) != 2:
+        raise InputError("sectors are defined for planar flows")
+    if not context.implies(place.at_rest.subs(values)):
+        raise Undecidable("the point is not known to be an equilibrium")
+    p, q = (f.subs(values) for f in centred(system.rhs, system.variables, place.coordinates))
+    cases = all_cases(context, lambda more, sign: portrait((p.subs(more), q.subs(more)), sign))
+    yield [(case.condition, tuple(s.kind for s in case.result.sectors) if case.result else None) for case in cases]
+
+
+def lyapunov_function(study: Study, name: str, point: str) -> Iterator[tuple[Rat, Rat, Formula]]:
+    system, (family, _) = study.systems[name], family_named(study, name, point)
+    coordinates, known = symbolic_point(system, family)
+    setting = Setting(system, system.standing & known)
+    found = goh_condition(setting, coordinates) or (lyapunov(setting, coordinates), TRUE)
+    if not found[0]:
+        raise Undecidable("no Lyapunov function was found")
+    yield sum(found[0].terms, ZERO), found[0].rate, found[1]
+
+
+def scaled(study: Study, name: str) -> Iterator[tuple[Study, dict[str, Rat]]]:
+    system = study.systems[name]
+    if system.has_functions or not (form := dimensionless(system, Context.of(system.standing))):
+        yield Study({MAIN: replace(system, name=MAIN, origin=None)}), {}
+        return
+    # A condition that is not homogeneous would keep a removed parameter, and is left out.
+    change = {key: Rat.of(key) * unit for key, unit in form.units.items()}
+    positive = Facts().assuming(conjunction(compare(Rat.of(p), ">") for p in form.removed))[0]
+
+    def rewritten(formula: Formula) -> Formula:
+        parts = (positive.applied_to(part.subs(change)) for part in formula.conjuncts)
+        return conjunction(part for part in parts if part.variables.isdisjoint(form.removed))
+
+    domains = tuple(map(rewritten, system.domains))
+    new = System(
+        MAIN,
+        system.variables,
+        system.discrete,
+        form.rhs,
+        domains,
+        rewritten(system.assumptions),
+        rewritten(system.region),
+    )
+    yield Study({MAIN: new}, title=study.title), form.units

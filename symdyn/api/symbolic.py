@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import sympy
@@ -12,6 +12,7 @@ from ..algebra.atoms import ROOT_VARIABLE, Atom
 from ..algebra.constants import decimal
 from ..algebra.formula import NULL, OPERATORS, And, Formula, Junction, Sign
 from ..algebra.rational import Rat, product
+from ..algebra.unspecified import orders
 from ..claims.multisets import Multiset
 from ..errors import InputError
 from ..language.tokens import NAME, canonical
@@ -27,7 +28,8 @@ _FUNCTIONS = {"abs": sympy.Abs, "pow": sympy.Pow, "radical": sympy.root}
 class Bridge:
     """Remembers the caller's own symbols, so that results are written in them."""
 
-    def __init__(self) -> None:
+    def __init__(self, functions: Sequence[str] = ()) -> None:
+        self.functions = {text.partition("(")[0].strip() for text in functions}
         self.symbols: dict[str, Any] = {}
 
     def text(self, value: Any) -> str:
@@ -57,6 +59,8 @@ class Bridge:
             return text if text.isdigit() else f"({text})"
         if value in constants:
             return constants[value]
+        if isinstance(value, sympy.Derivative):
+            return f"diff({', '.join(map(self._basic, (value.expr, *value.variables)))})"
         args = [self._basic(arg) for arg in value.args]
         if value.is_Relational:
             return f"{args[0]} {value.rel_op} {args[1]}"
@@ -65,6 +69,8 @@ class Bridge:
         if value.func in _JOINERS:
             return f"({_JOINERS[value.func].join(args)})"
         name = value.func.__name__.lower()
+        if isinstance(value, sympy.core.function.AppliedUndef) and value.func.__name__ in self.functions:
+            return f"{value.func.__name__}({', '.join(args)})"
         if name not in (*BUILTINS, "not") or isinstance(value, sympy.core.function.AppliedUndef):
             raise InputError(
                 f"`{value}` cannot be used here\nUse plain symbols for the state, and elementary functions."
@@ -100,6 +106,10 @@ class Bridge:
             return sympy.pi
         if generator.kind in ("root", "complex_zero"):
             return self._root(generator)
+        if derivatives := orders(generator):
+            slots, args = sympy.symbols(f"_0:{len(derivatives)}"), tuple(map(self.expression, generator.args[1:]))
+            value = sympy.Function(generator.args[0].gens[0][1:])(*slots).diff(*zip(slots, derivatives, strict=True))
+            return value.subs(dict(zip(slots, args, strict=True)))
         function = _FUNCTIONS.get(generator.kind) or getattr(sympy, generator.kind)
         return function(*map(self.expression, generator.args))
 

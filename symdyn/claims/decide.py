@@ -9,8 +9,10 @@ from dataclasses import dataclass, replace
 
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, conjunction
+from ..algebra.rational import Rat
+from ..algebra.unspecified import is_function, placeholder
 from ..errors import NotBuilt
-from ..model.study import Claim, Study
+from ..model.study import Claim, Study, System
 from ..prove.facts import Facts
 from ..prove.sampling import Witness
 from ..prove.solver import Record, rising_efforts, solve
@@ -75,17 +77,22 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
 
 def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, Witness | None]:
     facts = Facts().assuming(problem.hypotheses)[0]
-    extra = conjunction(facts.applied_to(part) for part in problem.defined.conjuncts)
+    extra = conjunction(facts.applied_to(p) for p in problem.defined.conjuncts if p not in problem.hypotheses.conjuncts)
     sides = [condition_text(part) for part in extra.conjuncts] if extra != FALSE else []
     verdict = Verdict(claim.id, "vacuous", side_conditions=sides or None)
     setting, record = problem.hypotheses & problem.defined, Record()
     point = _search(setting & (problem.conclusion if claim.existential else ~problem.conclusion), deadline, record)
     if point is not None:
-        values = {name: exact_text(value) for name, value in point.items()}
+        values = dict(_witness_text(name, value, problem.evaluator.system) for name, value in point.items())
         if claim.existential:
             return replace(verdict, verdict="proved", method="exact witness", witness=values), point
         return replace(verdict, verdict="refuted", method="exact counterexample", counterexample=values), point
-    verdict = replace(verdict, method=", ".join(["exact algebra", *(m for m in _LADDER if m in record.methods)]))
+    verdict = replace(
+        verdict,
+        method=", ".join(
+            [*dict.fromkeys(problem.evaluator.methods), "exact algebra", *(m for m in _LADDER if m in record.methods)]
+        ),
+    )
     try:
         possible = _search(setting, deadline, record) is not None
     except Undecidable:
@@ -97,3 +104,12 @@ def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, 
     if claim.existential:
         return replace(verdict, verdict="refuted", reason="there is no witness"), None
     return replace(verdict, verdict="proved"), None
+
+
+def _witness_text(name: str, value: Rat, system: System) -> tuple[str, str]:
+    if not is_function(name):
+        return name, exact_text(value)
+    formals = system.abbreviations[name[1:]].formals
+    return f"{name[1:]}({', '.join(formals)})", exact_text(
+        value.subs({placeholder(i): Rat.of(x) for i, x in enumerate(formals)})
+    )

@@ -65,6 +65,8 @@ class ClaimEvaluator(Evaluator):
         # What is known, and its equations solved for parameters. Normal forms are far shorter with these put in.
         self.hypotheses: Formula = TRUE
         self.solved: dict[str, Rat] = {}
+        # The arguments that settled global statements.
+        self.methods: list[str] = []
 
     def suppose(self, given: Formula, statement: Node) -> None:
         """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""

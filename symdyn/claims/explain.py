@@ -117,7 +117,7 @@ def explanation(
         computed, note = _at_point(node.args[0], evaluator, point)
         notes.append(note)
     known = evaluator.study.names
-    if strangers := [name for name in point if name not in known and "." not in name]:
+    if strangers := [name for name in point if name not in known and "." not in name and name[0] != "@"]:
         notes.append(f"not in the model, and so taken as any real number: {', '.join(strangers)}")
     return computed, "; ".join(notes) or None
 

@@ -19,6 +19,7 @@ from ..model.values import Value, Vector
 from .bifurcation_words import BIFURCATION_WORDS
 from .counts import Count
 from .evaluator import ClaimEvaluator, equilibria
+from .global_words import GLOBAL_WORDS
 from .multisets import Multiset, modulus
 
 
@@ -109,6 +110,7 @@ _LINEAR = ("stable", "unstable", "hyperbolic", "saddle", "source", "node", "focu
 VOCABULARY: dict[str, Function] = {
     **BUILTINS,
     **BIFURCATION_WORDS,
+    **GLOBAL_WORDS,
     **{name: _linear_predicate(name) for name in _LINEAR},
     "rhs": Function("rhs(x)", 1, 1, _rhs),
     "at": Function("at(e, P)", 2, 2, lambda ev, e, p: ev.substitute(e, ev.system.state(ev.point(p)))),

@@ -34,6 +34,8 @@ class Bifurcations:
 
 
 def kinds(found: Survey) -> list[str]:
+    if found.system.has_functions:
+        return []
     return [
         "unit",
         *(["flip"] if found.system.discrete else []),

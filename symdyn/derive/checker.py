@@ -37,6 +37,8 @@ def equations_of(system: System) -> tuple[Node, ...]:
 
 
 def field_at(system: System, values: Mapping[str, Rat], definitions: Mapping[str, Node] | None = None) -> Field:
+    if system.has_functions:
+        raise NoValue("an unspecified function")
     known = {name: to_number(value) for name, value in values.items()}
     known |= {name: to_number(value.subs(values)) for name, value in system.fixed.items()}
     # A derived system rewrites its abbreviations' values, and their bodies stay in the parent's names.

@@ -11,6 +11,7 @@ from ..algebra.constants import decimal
 from ..algebra.errors import Undefined
 from ..algebra.formula import NEGATIVE, NONNEGATIVE, NONPOSITIVE, POSITIVE
 from ..algebra.rational import ONE, Rat
+from ..algebra.unspecified import orders
 from ..model import display as d
 from ..model.expression import Node
 from ..prove.facts import Facts
@@ -197,6 +198,12 @@ class Formulas:
         if generator.kind in ("root", "complex_zero"):
             return d.number(decimal(Rat.of(generator), 8))
         args = [self.show(arg) for arg in generator.args]
+        if derivatives := orders(generator):
+            head = d.name(generator.args[0].gens[0][1:])
+            marks = "".join(rf"\partial_{{{i + 1}}}" * k for i, k in enumerate(derivatives))
+            return d.apply(
+                d.tex("#1" + "'" * derivatives[0] if len(derivatives) == 1 else marks + "{#1}", head), *args[1:]
+            )
         if generator.kind in ("pow", "radical"):
             return d.power(args[0], args[1] if generator.kind == "pow" else self.show(ONE / generator.args[1]))
         return d.call(generator.kind, *args) if args else d.name(generator.kind)

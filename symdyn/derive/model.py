@@ -88,6 +88,16 @@ def _hypotheses(system: System, context: Context, notation: Notation) -> Iterato
         return hidden or not node.names.isdisjoint(system.variables)
 
     region = tuple(node for node in system.stated if mentions_state(node))
+    region = tuple(
+        node
+        for node in region
+        if not any(
+            n.kind == "call"
+            and n.text in system.abbreviations
+            and system.abbreviations[n.text].body.kind == "unspecified"
+            for n in node.walk()
+        )
+    )
     bounds = tuple(node for node in system.stated if node not in region)
     if region:
         yield say("model.region", conditions=region)
@@ -109,7 +119,7 @@ def _hypotheses(system: System, context: Context, notation: Notation) -> Iterato
         yield say("model.contradictory")
 
 
-def abbreviations_used(system: System, blocks: Iterable[object], skip: Iterable[str] = ()) -> Iterator[Block]:
+def abbreviations_used(system: System, blocks: Iterable[object]) -> Iterator[Block]:
     """Only those that the report goes on to use."""
     used = {n.text for node in parts(tuple(blocks)) if isinstance(node, Node) for n in node.walk()}
     for name, short in reversed(list(system.abbreviations.items())):
@@ -117,7 +127,7 @@ def abbreviations_used(system: System, blocks: Iterable[object], skip: Iterable[
             used |= {n.text for n in short.body.walk()}
     plain, rows = Formulas(system.variables, Facts()), []
     for name, short in system.abbreviations.items():
-        if name in used and name not in skip:
+        if name in used and short.body.kind != "unspecified":
             rewritten = system.origin and system.origin.change and isinstance(short.value, Rat) and not short.formals
             head = d.apply(name, *map(d.name, short.formals)) if short.formals else d.name(name)
             rows.append(

@@ -138,6 +138,8 @@ def stability_part(study: Study, found: Survey, index: int) -> Iterator[Part]:
 
 def count_part(study: Study, found: Survey, index: int) -> Iterator[Part]:
     family = found.families[index]
+    if any(atom.variables & set(family.branch.unknowns) for atom in family.condition.atoms):
+        return  # degrees bound the solutions of polynomial equations only
     label = f"{found.subject.label}:count:{family.name}"
     counts = Counts(found.system, family, Context.of(found.system.standing), found.notation.local(), label)
     for blocks, summary in counts.of_roots() if family.kind == "roots" else counts.of_system():

@@ -52,8 +52,6 @@ def _systems(table: Table) -> dict[str, System]:
     if MAIN in derived:
         raise derived.error(MAIN, f"`{MAIN}` is the name of the study's own system")
     tables = {MAIN: table} | {name: derived.table(name) for name in derived.data}
-    if any(entry.items("functions") for entry in tables.values()):
-        raise NotBuilt("unspecified functions are not built yet")
     systems: dict[str, System] = {}
 
     def build(name: str, children: tuple[str, ...]) -> System:

@@ -11,14 +11,16 @@ from ..algebra.errors import Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, conjunction, defined
 from ..algebra.rational import Rat, Substitution
 from ..algebra.relations import reduced
+from ..algebra.unspecified import applied, function_variable, is_function, placeholder
 from ..errors import suggestion
 from ..model.builtins import BUILTINS, ELEMENTARY
 from ..model.changes import BadChange, changed_rhs, iterated
-from ..model.evaluation import Abbreviation, ClaimsOnly, Evaluator, placeholder
+from ..model.evaluation import Abbreviation, ClaimsOnly, Evaluator
 from ..model.expression import CLAIM_WORDS, Node
 from ..model.source import Source
 from ..model.study import Origin, Point, System, split_by_state
 from ..model.values import Value
+from ..prove.functions import Throughout
 from .headings import Heading, equation_headings, plain_name
 from .parser import parse
 from .tables import Table
@@ -110,10 +112,18 @@ class SystemReader:
 
     def read(self) -> System:
         change, inherited = self._inherit()
+        self._declare_functions()
         self._define(self.table.items("define"))
         system = self._dynamics(change)
         stated = self.table.items("assume")
         region, assumptions = split_by_state(inherited & conjunction(map(self.condition, stated)), self.variables)
+        on_functions = [part for part in region.conjuncts if any(map(is_function, part.variables))]
+        region, bound = (
+            conjunction(p for p in region.conjuncts if p not in on_functions),
+            {x: Rat.of(x + "#f") for x in self.variables},
+        )
+        unknowns = tuple(x + "#f" for x in self.variables)
+        assumptions &= conjunction(Throughout(unknowns, region.subs(bound), part.subs(bound)) for part in on_functions)
         return replace(
             system,
             assumptions=assumptions,
@@ -146,6 +156,21 @@ class SystemReader:
         if self.same_variables:
             conditions.append(parent.region.subs(change))
         return change, conjunction(conditions)
+
+    def _declare_functions(self) -> None:
+        for source in self.table.items("functions"):
+            if not (found := re.fullmatch(rf"\s*({NAME})\s*\(([^()]+)\)\s*", source.text)):
+                raise source.error(0, "a function is declared with its arguments, as in `g(x)`")
+            name, parts = canonical(found[1]), re.finditer(r"[^,]+", found[2])
+            if name in (*self.variables, *self.abbreviations, *BUILTINS, "pi"):
+                raise source.error(found.start(1), f"`{name}` already has a meaning", "Choose another name.")
+            formals = tuple(
+                plain_name(source.part(found.start(2) + m.start(), found.start(2) + m.end())) for m in parts
+            )
+            value = applied(
+                (0,) * len(formals), function_variable(name), *(Rat.of(placeholder(k)) for k in range(len(formals)))
+            )
+            self.abbreviations[name] = Abbreviation(name, formals, Node("unspecified"), value)
 
     def _define(self, sources: list[Source]) -> None:
         heads = [_DEFINITION.match(source.text) for source in sources]

@@ -13,6 +13,7 @@ from ..algebra import functions
 from ..algebra.errors import Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction, in_domain
 from ..algebra.rational import ONE, ZERO, Rat, Substitution
+from ..algebra.unspecified import placeholder
 from ..errors import NotBuilt, suggestion
 from . import values as v
 from .expression import CLAIM_WORDS, Node
@@ -43,10 +44,6 @@ class Abbreviation:
             return replace(self, value=v.substituted(self.value, change), domain=self.domain.subs(change))
         except Undefined:
             return replace(self, value=ZERO, domain=FALSE)
-
-
-def placeholder(index: int) -> str:
-    return f"_{index}"
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from functools import cached_property
 from ..algebra.formula import TRUE, Formula, compare, conjunction, defined
 from ..algebra.matrices import Matrix, jacobian
 from ..algebra.rational import Rat
+from ..algebra.unspecified import is_function
 from .evaluation import Abbreviation
 from .expression import Node
 
@@ -66,7 +67,11 @@ class System:
     @cached_property
     def parameters(self) -> tuple[str, ...]:
         names = frozenset[str]().union(*(f.variables for f in self.rhs), self.domain.variables, self.region.variables)
-        return tuple(sorted(names.difference(self.variables)))
+        return tuple(sorted(name for name in names.difference(self.variables) if not is_function(name)))
+
+    @cached_property
+    def has_functions(self) -> bool:
+        return any(is_function(name) for f in self.rhs for name in f.variables)
 
     @cached_property
     def domain(self) -> Formula:

@@ -56,7 +56,7 @@ class Context:
     def of(hypotheses: Formula) -> Context:
         """With the sign of each symbol stated, where the hypotheses imply one: c > d > 0 gives c > 0."""
         plain = Context(hypotheses)
-        symbols = (Rat.of(name) for name in sorted(hypotheses.variables))
+        symbols = (Rat.of(name) for name in sorted(hypotheses.variables) if name[0] not in "@_")
         signs = (product_has((x,), plain.mask(x)) for x in symbols if plain.facts.mask(x) == ANY)
         return Context(hypotheses & conjunction(signs))
 

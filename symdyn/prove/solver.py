@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
 from math import inf
@@ -33,10 +34,12 @@ from ..algebra.rational import ONE, Rat, polynomial, pseudo_remainder
 from ..algebra.relations import common_generators, reduced
 from ..algebra.roots import real_roots
 from ..algebra.scaling import scalable
+from ..algebra.unspecified import is_function
 from . import nlsat
 from .axioms import ALGEBRAIC, abstracted
 from .deferred import Deferred, Names
 from .facts import Facts, SignNeeded, equations
+from .functions import trial_functions, weakened
 from .line import constant_bounds, point_in, satisfying_cells
 from .moves import Change, elimination, logarithmic_variable, slack
 from .sampling import Sampler, Witness
@@ -75,12 +78,32 @@ class _Exhausted(Undecidable):
 
 def solve(formula: Formula, effort: Effort | None = None, record: Record | None = None) -> Answer:
     """A checked solution, or None when there is provably none. Raises `Undecidable` otherwise."""
+    if any(map(is_function, formula.variables)):
+        return _with_functions(formula, effort or Effort(), record or Record())
     found = _Search(effort or Effort(), record or Record()).run(formula, 0)
     if found is None:
         return None
     if not holds_at(formula, found):
         raise Undecidable("polynomial bounds on the functions or counts involved are too weak to settle this")
     return {name: found[name] for name in sorted(formula.variables)}
+
+
+def _with_functions(formula: Formula, effort: Effort, record: Record) -> Answer:
+    with suppress(Undecidable):
+        if solve(weakened(formula), effort, record) is None:
+            return None
+    for functions in trial_functions(formula):
+        with suppress(Undecidable, Undefined):
+            if (
+                found := solve(formula.subs(functions), replace(effort, steps=effort.steps // 20, nlsat=0), record)
+            ) is not None:
+                names = formula.variables.union(*(f.variables for f in functions.values()))
+                found = _completed(found, (name for name in names if name[0] not in "@_"))
+                concrete = {name: f.subs(found) for name, f in functions.items()}
+                return {name: concrete.get(name, found.get(name, ONE)) for name in sorted(formula.variables)}
+    raise Undecidable(
+        "the assumptions on the unspecified functions do not settle this, and no simple function refutes it"
+    )
 
 
 def rising_efforts(deadline: float) -> Iterator[Effort]:

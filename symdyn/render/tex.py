@@ -197,6 +197,8 @@ class Typesetter:
 
     def _call(self, node: Node) -> str:
         inside = Node("list", node.args)
+        if node.text == "diff" and len(node.args) == 2:
+            return rf"\partial_{{{self(node.args[1])}}} {self.factor(node.args[0])}"
         if node.text == "sqrt":
             return rf"\sqrt{{{self(inside)}}}"
         if node.text == "abs":

@@ -1,0 +1,197 @@
+"""The claim vocabulary of sectors and of global statements."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from ..algebra.atoms import Atom
+from ..algebra.constants import sign as constant_sign
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import FALSE, TRUE, Formula, conjunction, truth
+from ..algebra.rational import Rat, Substitution
+from ..algebra.relations import reduced
+from ..algebra.univariate import SignOf
+from ..analysis import global_results as g
+from ..analysis.at_values import specialised
+from ..analysis.blowup import Planar, X, Y, centred, portrait
+from ..analysis.invariance import Setting, invariant, leaks
+from ..model import values as v
+from ..model.evaluation import Function
+from ..model.expression import Node
+from ..model.study import System, split_by_state
+from ..model.values import Value, Vector
+from ..prove.deferred import Deferred, Names, Quantity
+from ..prove.facts import Facts
+from .counts import Count
+from .evaluator import ClaimEvaluator
+
+Question = Callable[[Setting, tuple[Rat, ...], Formula], g.Answer | None]
+
+
+@dataclass(frozen=True)
+class Sectors(Quantity):
+    kind: str
+    field: Planar
+
+    @property
+    def variables(self) -> frozenset[str]:
+        return (self.field[0].variables | self.field[1].variables) - {X, Y}
+
+    def values(self) -> Iterator[Rat]:
+        return iter(self.field)
+
+    def subs(self, values: Substitution) -> Sectors:
+        return replace(self, field=(reduced(self.field[0].subs(values)), reduced(self.field[1].subs(values))))
+
+    def _count(self, sign: SignOf) -> int:
+        common = self.field[0].gcd(self.field[1])
+        if common.variables & {X, Y} and not sign(common.subs({X: Rat.of(0), Y: Rat.of(0)})):
+            raise Undecidable("the equilibrium is not isolated")
+        return portrait(self.field, sign).count(self.kind)
+
+    def value(self) -> float:
+        return self._count(constant_sign)
+
+    def at_least(self, bound: float, facts: Facts, names: Names) -> Formula:
+        return truth(self._count(facts.sign) >= bound)
+
+    def below(self, bound: float, facts: Facts, names: Names) -> Formula:
+        return ~self.at_least(bound, facts, names)
+
+
+def _sectors(ev: ClaimEvaluator, node: Node) -> Value:
+    if ev.system.discrete or len(ev.system.variables) != 2:
+        raise v.Mismatch("sectors are defined for planar flows")
+    place = ev.place(node)
+    ev.require(place.at_rest)
+    field = centred(ev.system.rhs, ev.system.variables, place.coordinates)
+    return Vector(tuple(Count(((1, Sectors(kind, field)),)) for kind in ("elliptic", "hyperbolic")))
+
+
+@dataclass(frozen=True, eq=False)
+class Open(Deferred):
+    """A global statement that was not settled for all parameter values. It may still be at a single choice of them."""
+
+    question: Question
+    system: System
+    arguments: tuple[Rat, ...]
+    condition: Formula
+    wanted: bool = True
+
+    def values(self) -> Iterator[Rat]:
+        yield from (*self.system.rhs, *self.system.region.values(), *self.arguments, *self.condition.values())
+
+    @cached_property
+    def variables(self) -> frozenset[str]:
+        return frozenset(name for value in self.values() for name in value.variables).difference(self.system.variables)
+
+    @cached_property
+    def atoms(self) -> frozenset[Atom]:
+        return frozenset()
+
+    def __invert__(self) -> Formula:
+        return replace(self, wanted=not self.wanted)
+
+    def subs(self, values: Substitution) -> Formula:
+        values = {name: value for name, value in values.items() if name in self.variables}
+        if not values:
+            return self
+        if any(value.variables & set(self.system.variables) for value in values.values()):
+            raise Undecidable("a parameter of a global statement cannot depend on the state")
+        try:
+            system = replace(specialised(self.system, values), assumptions=TRUE, points={})
+            fixed = {name: value.subs(values) for name, value in self.system.fixed.items()}
+            system = replace(system, fixed={**values, **fixed})
+            return Open(
+                self.question,
+                system,
+                tuple(x.subs(values) for x in self.arguments),
+                self.condition.subs(values),
+                self.wanted,
+            )
+        except Undefined:
+            return FALSE
+
+    @cached_property
+    def _answer(self) -> g.Answer | None:
+        return self.question(Setting(self.system, TRUE), self.arguments, self.condition)
+
+    def holds(self) -> bool:
+        if self._answer is None:
+            raise Undecidable("no witness was found for a global statement")
+        return self._answer.holds == self.wanted
+
+    def expand(self, facts: Facts, names: Names) -> Formula:
+        leak = leaks(self.system, self.system.region & self.condition) if self.question is _invariant else None
+        if self.wanted or leak is None or self.system.smooth != TRUE:
+            raise Undecidable("no witness was found for a global statement")
+        return leak.subs({x: Rat.of(names.fresh(x)) for x in self.system.variables})
+
+
+def _invariant(setting: Setting, arguments: tuple[Rat, ...], condition: Formula) -> g.Answer | None:
+    found = invariant(setting, setting.system.region & condition)
+    return None if found is None else g.Answer(found, "invariance")
+
+
+def _bounded(setting: Setting, arguments: tuple[Rat, ...], condition: Formula) -> g.Answer | None:
+    return g.bounded(setting, *arguments)
+
+
+def _no_cycles(setting: Setting, arguments: tuple[Rat, ...], condition: Formula) -> g.Answer | None:
+    return g.no_cycles(setting, *arguments)
+
+
+def _globally_stable(setting: Setting, arguments: tuple[Rat, ...], condition: Formula) -> g.Answer | None:
+    size = len(setting.system.variables)
+    return g.globally_stable(setting, arguments[:size], *arguments[size:])
+
+
+def _asked(
+    ev: ClaimEvaluator, question: Question, arguments: tuple[Rat, ...], condition: Formula = TRUE, known: Formula = TRUE
+) -> Formula:
+    system = ev.system
+    parts = conjunction([ev.hypotheses, *ev.implicit.values(), *ev.conditions, known]).conjuncts
+    setting = Setting(system, conjunction(part for part in parts if part.variables.isdisjoint(system.variables)))
+    if setting.parameters.excludes(TRUE):
+        return TRUE
+    if ev.fixed.keys() >= set(system.parameters) and not ev.implicit:
+        return Open(question, system, arguments, condition)
+    if answer := question(setting, arguments, condition):
+        ev.methods.append(answer.method.replace("_", " "))
+        return truth(answer.holds)
+    return Open(question, system, arguments, condition)
+
+
+def _with_function(question: Question) -> Callable[..., Value]:
+    def apply(ev: ClaimEvaluator, *nodes: Node) -> Value:
+        with ev.apart():  # where the user's function is defined is part of what gets proved
+            arguments = tuple(map(ev.real, nodes))
+        return _asked(ev, question, arguments)
+
+    return apply
+
+
+def _invariant_word(ev: ClaimEvaluator, node: Node | None = None) -> Value:
+    with ev.apart() as conditions:
+        condition = TRUE if node is None else ev.condition(node)
+    inner, outer = split_by_state(conjunction(conditions), ev.system.variables)
+    ev.require(outer)
+    return _asked(ev, _invariant, (), condition & inner)
+
+
+def _globally_stable_word(ev: ClaimEvaluator, node: Node, *nodes: Node) -> Value:
+    place = ev.place(node)
+    with ev.apart():
+        function = tuple(map(ev.real, nodes))
+    return place.at_rest & _asked(ev, _globally_stable, (*place.coordinates, *function), known=place.at_rest)
+
+
+GLOBAL_WORDS: dict[str, Function] = {
+    "sectors": Function("sectors(P)", 1, 1, _sectors),
+    "invariant": Function("invariant(condition)", 0, 1, _invariant_word),
+    "bounded": Function("bounded()", 0, 1, _with_function(_bounded)),
+    "no_cycles": Function("no_cycles()", 0, 1, _with_function(_no_cycles)),
+    "globally_stable": Function("globally_stable(P)", 1, 2, _globally_stable_word),
+}

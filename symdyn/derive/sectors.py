@@ -1,0 +1,206 @@
+"""The statements on degenerate planar equilibria, and on the equilibria at infinity."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import groupby
+from typing import Any
+
+from ..algebra.errors import Undecidable
+from ..algebra.formula import NONNEGATIVE, TRUE, Formula, Sign, disjunction
+from ..algebra.matrices import determinant
+from ..algebra.rational import ZERO, Rat, polynomial
+from ..algebra.univariate import SignOf
+from ..analysis.blowup import Planar, Portrait, Ray, Sector, X, Y, centred, chart, newton_polygon, on_divisor, portrait
+from ..analysis.equilibria import Family, dividing_variables
+from ..analysis.infinity import Direction, directions, poincare_chart
+from ..analysis.splitting import Case, all_cases
+from ..model import display as d
+from ..model.derivation import Block, Bullets, Check, Item, Phrase, Statement, paragraph, say
+from ..model.expression import Node
+from ..model.study import Study, System
+from ..numeric.winding import winding_number
+from ..prove.context import Context
+from ..prove.reduction import shortened
+from .checker import field_at, filled, tally, to_number
+from .notation import Notation
+from .tasks import Survey
+
+_LARGEST_FIELD = 80
+
+
+def _is_quadrant(system: System) -> bool:
+    walls = {Sign((Rat.of(x),), NONNEGATIVE) for x in system.variables}
+    return set(system.region.conjuncts) == walls and len(dividing_variables(system)) == 2
+
+
+def _formal_sign(value: Rat) -> int:
+    """Enough to find the charts for general parameter values."""
+    return int(bool(value))
+
+
+def _merged(cases: Sequence[tuple[Formula, Any]], context: Context) -> list[tuple[Formula, Any]]:
+    """Cases with the same wording are joined."""
+    outcomes: list[Any] = []
+    outcomes += (outcome for _, outcome in cases if outcome not in outcomes)
+    return [
+        (shortened(disjunction(when for when, other in cases if other == outcome), context), outcome)
+        for outcome in outcomes
+    ]
+
+
+def _case_items(cases: list[tuple[Formula, Any]], notation: Notation, checks: Sequence[Check | None] = ()) -> Bullets:
+    items = []
+    for k, (when, phrases) in enumerate(cases):
+        lead = (
+            say("sectors.if", checks[k] if checks else None, condition=notation.condition(when))
+            if when != TRUE
+            else say("sectors.always", checks[k] if checks else None)
+        )
+        items.append(paragraph(lead, *phrases, notation.where()))
+    return Bullets(tuple(items))
+
+
+class _Local:
+    def __init__(self, found: Survey, family: Family) -> None:
+        self.system, self.family, self.notation = found.system, family, found.notation.local(family.condition)
+        self.context = Context.of(self.system.standing).given(family.exists or TRUE)
+        self.field = centred(self.system.rhs, self.system.variables, family.coordinates)
+        self.in_corner = _is_quadrant(self.system) and not any(family.coordinates)
+        pairs = zip(self.system.variables, family.coordinates, strict=True)
+        self.x, self.y = (d.tex(r"\Delta #1", d.name(name)) if at else d.name(name) for name, at in pairs)
+
+    def _curve(self, ray: Ray) -> Node:
+        if ray.weights in ((0, 1), (1, 0)):
+            return d.equation(self.y if ray.weights[0] == 0 else self.x, d.number(0))
+        (a, b), base = ray.weights, self.x if ray.half > 0 else d.negated(self.x)
+        power = base if a == b else d.power(base, d.number(Rat.of(b).fraction / a))
+        return d.relation(self.y, "~", d.times([self.notation.show((ray.slope or ZERO) * ray.half), power]))
+
+    def _list(self, sectors: Sequence[Sector]) -> tuple[Item, ...]:
+        return tuple(
+            say(f"sector.{kind}")
+            for kind, group in groupby(s.kind for s in sectors)
+            for _ in (group if kind in ("elliptic", "hyperbolic") else [0])
+        )
+
+    def _rays(self, sectors: Sequence[Sector], outward: int) -> tuple[Node, ...]:
+        rays = (ray for sector in sectors for ray in (sector.start, sector.end))
+        return tuple(
+            dict.fromkeys(
+                self._curve(r) for r in rays if r.outward == outward and (r.slope is not None or 0 in r.weights)
+            )
+        )
+
+    def wording(self, case: Case[Portrait]) -> tuple[Phrase, ...]:
+        if not (found := case.result):
+            return (say("sectors.open", reason=case.reason),)
+        if not found.sectors:
+            return (say("sectors.monodromic"),)
+        phrases = [say("sectors.full", sectors=self._list(found.sectors), index=d.number(found.index))]
+        shown = found.quadrant if self.in_corner and found.quadrant else found.sectors
+        if shown is found.quadrant:
+            phrases.append(say("sectors.quadrant", sectors=self._list(shown)))
+        for outward, key in ((-1, "sectors.enter"), (1, "sectors.leave")):
+            phrases += [say(key, curves=curves)] if (curves := self._rays(shown, outward)) else []
+        return tuple(phrases)
+
+    def index_check(self, case: Case[Portrait]) -> Check:
+        def agrees(sample: dict[str, Rat]) -> bool:
+            values = filled(sample, self.system.parameters)
+            centre = [to_number(x.subs(values)) for x in self.family.coordinates]
+            return (
+                case.result is not None and winding_number(field_at(self.system, values), centre) == case.result.index
+            )
+
+        return tally(lambda v=v: agrees(v) for v in (self.context.samples(1, case.condition) if case.result else ()))
+
+    def charts(self) -> Iterator[Phrase]:
+        notation = self.notation.local()
+        t, c = (d.name(notation.fresh(*wishes)) for wishes in (("t", "r", "rho"), ("c", "w", "p")))
+        notation.symbols, notation.main = {X: t, Y: c}, [X, Y]
+        field, weights = newton_polygon(self.field, _formal_sign)
+        for a, b in weights:
+            across, radial, along = (polynomial(p, Rat.of(Y)) for p in on_divisor(chart(field, (a, b), _formal_sign)))
+            change = (d.equation(self.x, d.power(t, a)), d.equation(self.y, d.times([c, d.power(t, b)])))
+            rates = (
+                d.equation(d.tex("#1'", t), d.times([notation.show(across or radial), *([] if across else [t])])),
+                d.equation(d.tex("#1'", c), notation.show(along)),
+            )
+            yield say("sectors.chart", weights=d.point(map(d.number, (a, b))), change=change, rates=rates)
+            if (a, b) == (1, 1) and along:
+                yield say("sectors.polar", slope=c)
+
+
+def sectors_part(study: Study, found: Survey, index: int) -> Iterator[tuple[Block, ...]]:
+    """For an explicit equilibrium whose eigenvalues are both zero for all parameter values."""
+    system, family = found.system, found.families[index]
+    with suppress(ArithmeticError):
+        rows = tuple(tuple(entry.subs(system.state(family.coordinates)) for entry in row) for row in system.jacobian)
+        if determinant(rows) or rows[0][0] + rows[1][1]:
+            return
+        local = _Local(found, family)
+
+        def compute(values: dict[str, Rat], sign: SignOf) -> Portrait:
+            return portrait((local.field[0].subs(values), local.field[1].subs(values)), sign)
+
+        cases = list(all_cases(local.context, compute))
+        worded = [(case.condition, local.wording(case)) for case in cases]
+        merged = _merged(worded, local.context)
+        checks = [
+            sum((local.index_check(c) for c, (_, w) in zip(cases, worded, strict=True) if w == phrases), Check())
+            for _, phrases in merged
+        ]
+        body = (
+            paragraph(say("sectors.statement", name=d.name(family.name))),
+            _case_items(merged, local.notation, checks),
+        )
+        proof = paragraph(say("sectors.method"), *local.charts(), say("sectors.finish"))
+        yield (Statement(f"{found.subject.label}:sectors:{family.name}", body, (proof,)),)
+
+
+def infinity_part(study: Study, found: Survey) -> Iterator[tuple[Block, ...]]:
+    system, notation, context = found.system, found.notation.local(), Context.of(found.system.standing)
+    if (
+        not all(f.is_polynomial_in(x) for f in system.rhs for x in system.variables)
+        or sum(f.size for f in system.rhs) > _LARGEST_FIELD
+    ):
+        return
+    field: Planar = centred(system.rhs, system.variables, (ZERO, ZERO))
+    quadrant = _is_quadrant(system)
+
+    def compute(values: dict[str, Rat], sign: SignOf) -> list[Direction]:
+        return list(directions((field[0].subs(values), field[1].subs(values)), quadrant, sign))
+
+    def wording(case: Case[list[Direction]]) -> tuple[Phrase, ...]:
+        if case.result is None:
+            return (say("sectors.open", reason=case.reason),)
+        kinds = {(True, True): "both", (True, False): "escape", (False, True): "return", (False, False): "neither"}
+        phrases = [
+            say(f"infinity.{kinds[x.escapes, x.returns]}", direction=d.point(map(notation.show, x.vector)))
+            for x in case.result
+        ]
+        if quadrant and not any(x.escapes for x in case.result):
+            phrases.append(say("infinity.bounded"))
+        return tuple(phrases) or (say("infinity.none"),)
+
+    with suppress(Undecidable):
+        merged = _merged([(case.condition, wording(case)) for case in all_cases(context, compute)], context)
+        t, c = (d.name(notation.fresh(*wishes)) for wishes in (("t", "z", "rho"), ("c", "w", "p")))
+        shown = notation.local()
+        shown.symbols, shown.main = {X: t, Y: c}, [X, Y]
+        x, y = map(d.name, system.variables)
+        change = (d.equation(x, d.fraction(d.number(1), t)), d.equation(y, d.fraction(c, t)))
+        rates = tuple(
+            d.equation(d.tex("#1'", v), shown.show(f))
+            for v, f in zip((t, c), poincare_chart(field, _formal_sign), strict=True)
+        )
+        body = (paragraph(say("infinity.quadrant" if quadrant else "infinity.plane")), _case_items(merged, notation))
+        yield (
+            Statement(
+                f"{found.subject.label}:infinity",
+                body,
+                (paragraph(say("infinity.proof", change=change, rates=rates, t=t)),),
+            ),
+        )
