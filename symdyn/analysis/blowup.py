@@ -180,13 +180,15 @@ def walk(field: Planar, direction: int, sign: SignOf, depth: int = 0) -> Iterato
         yield Ray(side) if dicritical else side, None
 
 
-def half_plane(field: Planar, sign: SignOf, depth: int = 0) -> tuple[list[Mark], list[Mark], list[Mark]]:
-    """The marks of x > 0, counterclockwise: below the axis, on it, and above it."""
+def half_plane(
+    field: Planar, sign: SignOf, depth: int = 0, below: bool = True
+) -> tuple[list[Mark], list[Mark], list[Mark]]:
+    """The marks of x > 0, counterclockwise: below the axis (if asked for), on it, and above it."""
     field, weights = newton_polygon(field, sign)
     sides: dict[int, list[Mark]] = {1: [], -1: []}
     for pair in reversed(weights):
         blown = chart(field, pair, sign)
-        for direction, marks in sides.items():
+        for direction, marks in list(sides.items())[: 1 + below]:
             marks += [
                 replace(m, weights=pair, slope=c) if isinstance(m, Ray) else m
                 for m, c in walk(blown, direction, sign, depth)

@@ -63,7 +63,7 @@ def directions(field: Planar, quadrant: bool, sign: SignOf) -> Iterator[Directio
             for root in (*([] if sign(along[0]) else [ZERO]), *others):
                 below, above = (sign_beside(along, root, k, sign) for k in (-1, 1))
                 if quadrant and not root:
-                    _, axis, upper = half_plane(blown, sign)
+                    _, axis, upper = half_plane(blown, sign, below=False)
                     marks = [*axis, *upper, above]
                 else:
                     marks = [below, *at_point(blown, root, sign), above]

@@ -127,8 +127,13 @@ def sectors(study: Study, name: str, claim: Claim) -> Iterator[list[tuple[Formul
 
 
 def lyapunov_function(study: Study, name: str, point: str) -> Iterator[tuple[Rat, Rat, Formula]]:
-    system, (family, _) = study.systems[name], family_named(study, name, point)
-    coordinates, known = symbolic_point(system, family)
+    system = study.systems[name]
+    if (own := system.points.get(point)) and not own.coordinates and not own.guess:  # no need to solve for it
+        facts = Facts().assuming(system.region & own.condition)[0]
+        coordinates = tuple(ZERO if facts.known_sign(Rat.of(x)) == 0 else Rat.of(x + "*") for x in system.variables)
+        known = (system.region & own.condition & system.at_rest).subs(system.state(coordinates))
+    else:
+        coordinates, known = symbolic_point(system, family_named(study, name, point)[0])
     setting = Setting(system, system.standing & known)
     found = goh_condition(setting, coordinates) or (lyapunov(setting, coordinates), TRUE)
     if not found[0]:

@@ -156,7 +156,7 @@ def _asked(
     setting = Setting(system, conjunction(part for part in parts if part.variables.isdisjoint(system.variables)))
     if setting.parameters.excludes(TRUE):
         return TRUE
-    if ev.fixed.keys() >= set(system.parameters) and not ev.implicit:
+    if ev.fixed.keys() >= set(system.parameters) and not ev.implicit and not system.has_functions:
         return Open(question, system, arguments, condition)
     if answer := question(setting, arguments, condition):
         ev.methods.append(answer.method.replace("_", " "))

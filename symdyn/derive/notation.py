@@ -88,7 +88,8 @@ class Notation(Formulas):
         """Exact when that is short, and otherwise a decimal that is right to its last digit."""
         if not any(atom.kind in ("root", "complex_zero") for atom in value.atoms) and value.size < 4:
             node = self.show(rationalised(value))
-            if d.width(node) < (2.5 if value.is_rational else 5):
+            ends = value.is_rational and value.fraction.denominator > 8 and 10**5 % value.fraction.denominator == 0
+            if not ends and d.width(node) < (2.5 if value.is_rational else 5):
                 return node
         return d.number(decimal(value, digits))
 

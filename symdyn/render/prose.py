@@ -159,7 +159,7 @@ class Prose:
             return [self.word(str(item)) if style == "word" and 0 <= item <= 9 else str(item)]
         if isinstance(item, str):
             return [self.markup.text(item)]
-        texts = [self._joined(self._item(part, "", room or LINE)) for part in item]
+        texts = [self._joined(self._item(part, "", LINE if style == "lines" else room or LINE)) for part in item]
         if style == "lines":
             return [self.markup.cell_lines(texts)]
         if style == "comma" or len(texts) < 2:
