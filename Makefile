@@ -15,7 +15,7 @@ report: .venv/installed
 	$(BIN)/symdyn report $(STUDY) -o $(OUTPUT)
 
 test: .venv/installed
-	$(BIN)/pytest -m 'not slow'
+	$(BIN)/pytest -n 2 --dist loadfile -m 'not slow'
 
 test-all: .venv/installed
 	$(BIN)/pytest

@@ -38,6 +38,13 @@ class Outcome(Generic[T]):
     seconds: float = 0
 
 
+@dataclass(frozen=True)
+class Curfew:
+    """A task yields this when the rest of its work is optional, and gets only so many more seconds."""
+
+    seconds: float
+
+
 class _Worker:
     def __init__(self, shared: bytes) -> None:
         path = os.pathsep.join([str(Path(__file__).parent.parent), *filter(None, sys.path[1:])])
@@ -62,7 +69,13 @@ class _Worker:
             start = time.monotonic()
             timer.start()
             while (message := pickle.load(self.process.stdout))[0] == "value":
-                outcome.values.append(message[1])
+                if isinstance(message[1], Curfew):
+                    timer.cancel()
+                    seconds = min(seconds, time.monotonic() - start + message[1].seconds)
+                    timer = threading.Timer(seconds - (time.monotonic() - start), self.process.kill)
+                    timer.start()
+                else:
+                    outcome.values.append(message[1])
             if message[0] == "input":
                 raise InputError(message[1])
             outcome.failure = message[1]

@@ -121,4 +121,4 @@ def test_unspecified_functions():
     assert model.verify("stable(P) and g(0) > 0 and bounded()")
     assert "g(x)" in model.verify("g(0) > 1").counterexample
     assert not model.verify("g(-1) > 0", timeout=2)
-    assert "g'(K)" in model.report().replace("{", "").replace("}", "")
+    assert "x g'(x)" in model.report().replace("{", "").replace("}", "")

@@ -13,13 +13,14 @@ import sympy
 
 from ..algebra.errors import Undecidable
 from ..analysis.scaling import TIME
+from ..audit.diagnosis import diagnosed
 from ..claims.runner import DEFAULT_SECONDS, verify
 from ..claims.verdict import Verdict
 from ..derive.report import Plan
 from ..errors import InputError, suggestion
 from ..language.study_file import read_claim, read_study, study_from
 from ..language.tables import Table
-from ..language.tokens import canonical
+from ..language.token_types import canonical
 from ..library import find
 from ..model.source import Document
 from ..model.study import MAIN, Claim, Study, System
@@ -85,8 +86,6 @@ class Model:
 
     @property
     def _system(self) -> System:
-        if self._study.unavailable:
-            raise Undecidable(self._study.unavailable)
         return self._study.systems[self._name]
 
     def _ask(self, task: Callable[..., Iterator[Any]], timeout: float, *args: Any) -> Any:
@@ -97,8 +96,7 @@ class Model:
         return outcome.values[-1]
 
     def __repr__(self) -> str:
-        systems = self._study.systems
-        return f"<Model {self._study.title!r} in {', '.join(systems[self._name].variables) if systems else '?'}>"
+        return f"<Model {self._study.title!r} in {', '.join(self._system.variables)}>"
 
     @property
     def variables(self) -> tuple[Any, ...]:
@@ -211,12 +209,14 @@ class Model:
         self, says: Any, *, given: Any = (), case: str = "", exists: bool = False, timeout: float = DEFAULT_SECONDS
     ) -> Verdict:
         """The verdict on one claim. It is true, as a Boolean, only if the claim is proved."""
-        (verdict,) = verify(self._study, [self._claim("exists" if exists else "says", says, given, case)], timeout)
+        (verdict,) = verify(
+            self._study, [self._claim("exists" if exists else "says", says, given, case)], timeout, diagnosed
+        )
         return verdict
 
     def verify_all(self, *, timeout: float = DEFAULT_SECONDS) -> list[Verdict]:
         """The verdicts on the claims of the study file, with `timeout` seconds for each."""
-        return list(verify(self._study, self._study.claims, timeout))
+        return list(verify(self._study, self._study.claims, timeout, diagnosed))
 
     def report(
         self,

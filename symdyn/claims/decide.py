@@ -8,12 +8,12 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..algebra.errors import Undecidable, Undefined
-from ..algebra.formula import FALSE, TRUE, Formula, conjunction
+from ..algebra.formula import FALSE, TRUE, Formula, Sign, conjunction
 from ..algebra.rational import Rat
 from ..algebra.unspecified import is_function, placeholder
 from ..errors import NotBuilt
 from ..model.study import Claim, Study, System
-from ..prove.facts import Facts
+from ..prove.context import Context
 from ..prove.sampling import Witness
 from ..prove.solver import Record, rising_efforts, solve
 from .evaluator import ClaimEvaluator
@@ -61,8 +61,6 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
     """Yields the verdict, and then perhaps the same with more explanation. `claim.expect` is never read."""
     deadline = time.monotonic() + _SEARCH_SHARE * seconds
     try:
-        if study.unavailable:
-            raise NotBuilt(study.unavailable)
         problem = pose(study, claim)
         verdict, point = _verdict(claim, problem, deadline)
     except (NotBuilt, Undecidable) as error:
@@ -76,7 +74,8 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
 
 
 def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, Witness | None]:
-    facts = Facts().assuming(problem.hypotheses)[0]
+    plain = conjunction(p for p in problem.hypotheses.conjuncts if isinstance(p, Sign) and p.size <= 2 and not p.atoms)
+    facts = Context.of(plain).facts.assuming(problem.hypotheses)[0]
     extra = conjunction(facts.applied_to(p) for p in problem.defined.conjuncts if p not in problem.hypotheses.conjuncts)
     sides = [condition_text(part) for part in extra.conjuncts] if extra != FALSE else []
     verdict = Verdict(claim.id, "vacuous", side_conditions=sides or None)

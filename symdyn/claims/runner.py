@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ..model.study import Claim, Study
-from ..workers import Pool
+from ..workers import Curfew, Pool
 from .decide import decide
 from .verdict import Verdict
 
+Task = Callable[[Study, Claim, float], Iterator[Verdict | Curfew]]
 DEFAULT_SECONDS = 30.0
 _FAILURES = {
     "time": "the time budget ran out",
@@ -18,11 +19,13 @@ _FAILURES = {
 }
 
 
-def verify(study: Study, claims: Sequence[Claim], seconds: float = DEFAULT_SECONDS) -> Iterator[Verdict]:
+def verify(
+    study: Study, claims: Sequence[Claim], seconds: float = DEFAULT_SECONDS, task: Task = decide
+) -> Iterator[Verdict]:
     """Verdicts in the order of the claims. The workers are never told what is expected."""
     blind = [replace(claim, expect="", note="", ref="", tags=()) for claim in claims]
     with Pool(replace(study, claims=())) as pool:
-        for claim, outcome in zip(claims, pool.each(((decide, c, seconds) for c in blind), seconds), strict=True):
+        for claim, outcome in zip(claims, pool.each(((task, c, seconds) for c in blind), seconds), strict=True):
             reason = _FAILURES.get(outcome.failure or "", f"internal error, please report it: {outcome.failure}")
             verdict = outcome.values[-1] if outcome.values else Verdict(claim.id, "undecided", reason=reason)
             yield replace(verdict, seconds=round(outcome.seconds, 3))

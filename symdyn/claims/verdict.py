@@ -20,6 +20,8 @@ class Verdict:
     side_conditions: list[str] | None = None
     reason: str | None = None
     witness: dict[str, str] | None = None
+    diagnosis: str | None = None
+    correction: str | None = None
 
     def __bool__(self) -> bool:
         """True only for a proof, so that `assert model.verify(...)` cannot pass by accident."""

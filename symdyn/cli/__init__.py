@@ -59,13 +59,22 @@ def _parser() -> argparse.ArgumentParser:
 
     statuses = "Exit status: 0 all as expected, 1 one is not, 2 bad input, 3 the only shortfall is `undecided`."
     verify = command("verify", "verify:run", "prove or refute the claims of a study", statuses)
-    verify.add_argument("study", metavar="STUDY", help=_STUDY)
+    verify.add_argument("study", metavar="STUDY", help=f"{_STUDY}; or a .tex or .md file with symdyn comments")
+    verify.add_argument("-o", "--output", type=Path, metavar="FILE", help="write an audit report, .md or .tex")
+    verify.add_argument("--junit", type=Path, metavar="FILE", help="write the verdicts as JUnit XML")
+    verify.add_argument("--certificates", type=Path, metavar="DIR", help="write each proof and counterexample as JSON")
+    verify.add_argument("--show", action="store_true", help="show how each claim was read")
     verify.add_argument("--json", action="store_true", help="print the verdicts as one JSON object")
     verify.add_argument(
         "--timeout", type=_seconds, default=30.0, metavar="SECONDS", help="for each claim (default: 30)"
     )
     verify.add_argument("--tag", action="append", default=[], help="only claims with this tag; may be repeated")
     verify.add_argument("--id", action="append", default=[], help="only this claim; may be repeated")
+
+    check = command(
+        "check", "check:run", "recheck certificates", "Exit status: 0 none is rejected, 1 one is, 2 bad input."
+    )
+    check.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a certificate, or a folder of them")
 
     command("list", "library:show", "list the built-in studies")
     new = command("new", "library:new", "start a study file")

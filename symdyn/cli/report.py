@@ -9,7 +9,7 @@ from ..api.reports import write_report
 from ..derive.report import Plan
 from ..files import check_writable
 from ..language.study_file import read_study
-from ..language.tokens import canonical
+from ..language.token_types import canonical
 from ..library import find
 from .progress import Progress
 

@@ -3,17 +3,26 @@
 from __future__ import annotations
 
 import json
+import re
 from argparse import Namespace
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
+from pathlib import Path
 
+from ..api.reports import checked_output, write_document
+from ..audit.certificates import certificates
+from ..audit.diagnosis import diagnosed
+from ..audit.documents import audit, junit
 from ..claims.runner import verify
 from ..claims.verdict import Verdict, as_expected
 from ..errors import InputError, suggestion
+from ..files import check_writable, make_folder, write_whole
 from ..language.study_file import read_study
+from ..language.thesis import Checked, read_thesis
 from ..library import find
 from ..model.study import Claim
+from ..render.plain import plain
 from .progress import Progress
 
 
@@ -29,7 +38,7 @@ def _selected(claims: Sequence[Claim], tags: list[str], ids: list[str]) -> list[
     return chosen
 
 
-def _lines(claim: Claim, verdict: Verdict) -> Iterator[str]:
+def _lines(claim: Claim, verdict: Verdict, is_thesis: bool, show: bool) -> Iterator[str]:
     surprise = verdict.verdict != "undecided" and not as_expected(verdict, claim.expect)
     note = (
         "  <- not as expected"
@@ -38,28 +47,84 @@ def _lines(claim: Claim, verdict: Verdict) -> Iterator[str]:
         if claim.expect != "holds" and verdict.verdict != "undecided"
         else ""
     )
-    yield f"{verdict.verdict:<12} {claim.id}" + (f"  [{claim.ref}]" if claim.ref else "") + note
+    place = f"  [{claim.ref}]" if claim.ref else ""
+    yield f"{claim.id}: {verdict.verdict}" if is_thesis else f"{verdict.verdict:<12} {claim.id}{place}{note}"
     details = {
+        "read as": plain(claim.statement) if show else None,
         "counterexample": ", ".join(f"{k} = {v}" for k, v in (verdict.counterexample or {}).items()),
         "witness": ", ".join(f"{k} = {v}" for k, v in (verdict.witness or {}).items()),
         "right value": verdict.computed,
+        "diagnosis": verdict.diagnosis,
+        "correction": verdict.correction,
         "provided that": "; ".join(verdict.side_conditions or ()),
         "note" if verdict.verdict in ("proved", "refuted") else "why": verdict.reason,
     }
     yield from (f"    {label}: {text}" for label, text in details.items() if text)
 
 
+def _groups(path: Path) -> tuple[list[Checked], list[Path]]:
+    if path.suffix.lower() in (".tex", ".md"):
+        return read_thesis(path)
+    study = read_study(path)
+    return [Checked(study, path, list(study.claims))], [path]
+
+
+def _results(
+    groups: list[Checked], chosen: list[Claim], arguments: Namespace, is_thesis: bool, progress: Progress
+) -> Iterator[tuple[Claim, Verdict]]:
+    """In a thesis, a chain is reported up to the first line that breaks."""
+    broken, done, wanted = set[str](), 0, set(map(id, chosen))
+    for group in groups:
+        claims = [claim for claim in group.claims if id(claim) in wanted]
+        progress(f"claim {done + 1} of {len(chosen)}")
+        for claim, verdict in zip(claims, verify(group.study, claims, arguments.timeout, diagnosed), strict=True):
+            progress(f"claim {(done := done + 1) + 1} of {len(chosen)}")
+            if not is_thesis or claim.ref not in broken:
+                yield replace(claim, ref="") if is_thesis else claim, verdict
+            broken.update([claim.ref] if verdict.verdict == "refuted" else [])
+
+
+def _write_certificates(
+    groups: list[Checked], results: list[tuple[Claim, Verdict]], arguments: Namespace, progress: Progress
+) -> None:
+    used = Counter[str]()
+    for group in groups:
+        statements = {id(claim.statement) for claim in group.claims}
+        decided = [(c, v) for c, v in results if v.verdict != "undecided" and id(c.statement) in statements]
+        for (claim, _), text in zip(decided, certificates(group.study, decided, arguments.timeout), strict=True):
+            progress(f"certificate of {claim.id}")
+            stem = re.sub(r"[^A-Za-z0-9_-]+", "_", claim.id)[-100:]
+            used[stem.lower()] += 1
+            write_whole(
+                arguments.certificates / f"{stem}{f'.{used[stem.lower()]}' * (used[stem.lower()] > 1)}.json", text
+            )
+
+
 def run(arguments: Namespace) -> int:
-    study = read_study(find(arguments.study))
-    claims, verdicts = _selected(study.claims, arguments.tag, arguments.id), list[Verdict]()
+    path = find(arguments.study)
+    (groups, inputs), is_thesis = _groups(path), path.suffix.lower() in (".tex", ".md")
+    chosen = _selected([claim for group in groups for claim in group.claims], arguments.tag, arguments.id)
+    checked_output(arguments.output, inputs=tuple(inputs))
+    if arguments.junit:
+        check_writable(arguments.junit, tuple(inputs))
+    if arguments.certificates:
+        make_folder(arguments.certificates)
+    results = []
     with Progress() as progress:
-        results = verify(study, claims, arguments.timeout)
-        for k, claim in enumerate(claims, 1):
-            progress(f"claim {k} of {len(claims)}: {claim.id}")
-            verdicts.append(next(results))
-            for line in () if arguments.json else _lines(claim, verdicts[-1]):
+        for claim, verdict in _results(groups, chosen, arguments, is_thesis, progress):
+            results.append((claim, verdict))
+            for line in () if arguments.json else _lines(claim, verdict, is_thesis, arguments.show):
                 progress.print("".join(c if c.isprintable() else " " for c in line))
-        next(results, None)
+        if arguments.certificates:
+            _write_certificates(groups, results, arguments, progress)
+    if arguments.output:
+        study = groups[0].study
+        write_document(
+            audit(path.name if is_thesis else study.title or path.name, study.source, results), arguments.output
+        )
+    if arguments.junit:
+        write_whole(arguments.junit, junit(path.name, results))
+    claims, verdicts = [claim for claim, _ in results], [verdict for _, verdict in results]
     short = [v.verdict for claim, v in zip(claims, verdicts, strict=True) if not as_expected(v, claim.expect)]
     surprises = sum(verdict != "undecided" for verdict in short)
     if arguments.json:

@@ -176,8 +176,6 @@ def _extra_jobs(found: Survey) -> Iterator[tuple[str, Item, tuple[Any, ...]]]:
 
 def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
     focus, seconds = plan.system, plan.seconds
-    if study.unavailable:
-        raise InputError(f"no report can be written: {study.unavailable}")
     if focus not in study.systems:
         raise InputError(f"`{focus}` is not a system of this study\n{suggestion(focus, study.systems)}")
     for name in plan.parameters:

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..model.source import Source
 from .tables import Table
-from .tokens import NAME, canonical
+from .token_types import canonical
+from .tokens import NAME
 
 _STEP = r"\s*(?P<index>[A-Za-z])\s*\+\s*1\s*"
 _FORMS = [
@@ -16,6 +17,7 @@ _FORMS = [
         rf"(?P<name>{NAME})\s*['′’]",
         rf"d\s*(?P<name>{NAME})\s*/\s*d\s*(?P<time>{NAME})",
         rf"\\dot\s*\{{\s*(?P<name>{NAME})\s*\}}(?P<subscript>_\w+|_\{{\w+\}})?",
+        rf"\\[dt]?frac\s*\{{\s*d\s*(?P<name>{NAME})\s*\}}\s*\{{\s*d\s*(?P<time>{NAME})\s*\}}",
         rf"\\dot\s+(?P<name>{NAME})",
         rf"(?P<name>{NAME})\s*\[{_STEP}\]",
         rf"(?P<name>{NAME})_\{{{_STEP}\}}",
@@ -41,6 +43,8 @@ def plain_name(source: Source) -> str:
 
 
 def _heading(source: Source) -> Heading:
+    if whole := re.fullmatch(r"\s*\$([^$]*)\$\s*", source.text):
+        source = replace(source.part(*whole.span(1)), is_latex=True)
     for form in _FORMS:
         if found := form.match(source.text):
             parts = found.groupdict()

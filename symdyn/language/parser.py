@@ -11,7 +11,8 @@ import lark
 from ..errors import InputError
 from ..model.expression import CONDITION_KINDS, Node
 from ..model.source import Source
-from .tokens import DEEPEST_NESTING, Scope, Token, tokens
+from .token_types import DEEPEST_NESTING, Scope, Token
+from .tokens import scan, tokens
 
 _GRAMMAR = """
 start: iff (COMMA iff)*
@@ -36,8 +37,7 @@ start: iff (COMMA iff)*
         | LC iff (COMMA iff)* RC -> set
         | NUMBER -> number
         | NAME -> name
-        | LATEX -> latex
-%declare COMMA IFF IMPLIES OR AND NOT REL TILDE PM ADD MUL POW DOT NAME INDEX FUNCTION LP RP LB RB LC RC NUMBER LATEX
+%declare COMMA IFF IMPLIES OR AND NOT REL TILDE PM ADD MUL POW DOT NAME INDEX FUNCTION LP RP LB RB LC RC NUMBER
 """
 _CLOSERS = {"LP": ")", "LB": "]", "INDEX": "]", "LC": "}"}
 
@@ -49,7 +49,11 @@ def _parser() -> lark.Lark:
 
 def parse(source: Source, scope: Scope) -> Node:
     """One item: an expression, a condition, or a list such as `a, b > 0`."""
-    found = tokens(source, scope)
+    return parse_tokens(list(scan(source, scope)), source, scope)
+
+
+def parse_tokens(scanned: list[Token], source: Source, scope: Scope) -> Node:
+    found = tokens(scanned, source, scope)
     state = _parser().parse_interactive("")
     for i, token in enumerate(found):
         try:
@@ -85,7 +89,7 @@ def _node(tree: Any, source: Source, depth: int) -> Node:
     if kind in ("sum", "product", "compare"):
         pairs = zip(tree.children, tree.children[1:], strict=False)
         operators = tuple(str(a) if isinstance(a, lark.Token) else "*" for a, b in pairs if isinstance(b, lark.Tree))
-    text = str(marks[-1]) if kind == "field" else str(marks[0]) if kind in ("call", "number", "name", "latex") else ""
+    text = str(marks[-1]) if kind == "field" else str(marks[0]) if kind in ("call", "number", "name") else ""
     leading = isinstance(tree.children[0], lark.Token)
     return Node(kind, args, text, operators, source, marks[0].start_pos if leading else args[0].offset)
 

@@ -6,8 +6,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import NotBuilt
-from ..model.expression import Node
 from ..model.source import Document
 from ..model.study import MAIN, Claim, Study, System
 from .parser import parse
@@ -30,14 +28,10 @@ def study_from(table: Table) -> Study:
     if table.data.get("format", FORMAT) != FORMAT:
         raise table.error("format", f"this version reads format {FORMAT} only", "A newer symdyn may read the file.")
     study = Study({}, {}, (), table.text("title"), table.text("source"), table.text("language", "en", ("en", "es")))
-    try:
-        systems = _systems(table)
-    except NotBuilt as error:
-        study = replace(study, unavailable=str(error))
-    else:
-        cases, scope = table.table("cases"), claim_scope(systems[MAIN])
-        parsed = {name: tuple(parse(source, scope) for source in cases.items(name)) for name in cases.data}
-        study = replace(study, systems=systems, cases=parsed)
+    systems = _systems(table)
+    cases, scope = table.table("cases"), claim_scope(systems[MAIN])
+    parsed = {name: tuple(parse(source, scope) for source in cases.items(name)) for name in cases.data}
+    study = replace(study, systems=systems, cases=parsed)
     claims: dict[str, Claim] = {}
     for entry in table.tables("claim"):
         claim = read_claim(entry, study)
@@ -90,20 +84,17 @@ def read_claim(entry: Table, study: Study) -> Claim:
         raise entry.error(None, "this claim has no `id`", 'Add a line such as `id = "threshold"`.')
     if ("says" in entry) == ("exists" in entry):
         raise entry.error("id", "a claim needs either `says` or `exists`")
-    known = not study.unavailable
-    claim = Claim(
+    system = entry.text("system", MAIN, study.systems)
+    scope, existential = claim_scope(study.systems[system]), "exists" in entry
+    return Claim(
         id=entry.text("id"),
-        statement=Node("latex"),
-        existential="exists" in entry,
-        case=entry.text("case", "", study.cases if known else None) or None,
-        system=entry.text("system", MAIN, study.systems if known else None),
+        statement=parse(entry.source("exists" if existential else "says"), scope),
+        existential=existential,
+        given=tuple(parse(source, scope) for source in entry.items("given")),
+        case=entry.text("case", "", study.cases) or None,
+        system=system,
         expect=entry.text("expect", "holds", ("holds", "fails", "vacuous")),
         ref=entry.text("ref"),
         note=entry.text("note"),
         tags=tuple(source.text.strip() for source in entry.items("tags")),
     )
-    if not known:
-        return claim
-    scope = claim_scope(study.systems[claim.system])
-    statement = parse(entry.source("exists" if claim.existential else "says"), scope)
-    return replace(claim, statement=statement, given=tuple(parse(source, scope) for source in entry.items("given")))

@@ -24,7 +24,8 @@ from ..prove.functions import Throughout
 from .headings import Heading, equation_headings, plain_name
 from .parser import parse
 from .tables import Table
-from .tokens import NAME, Scope, canonical, scan
+from .token_types import Scope, canonical
+from .tokens import NAME, scan
 
 MOST_VARIABLES = 50
 MOST_ITERATES = 32
@@ -65,11 +66,19 @@ class SystemReader:
         self.abbreviations: dict[str, Abbreviation] = {}
         self.symbols = {*self.variables, *(parent.parameters if parent else ())}
         for heading in self.headings:
-            found = list(scan(heading.right))
+            found = list(scan(heading.right, Scope(functions=self._declared())))
             followers = [token.kind for token in found[1:]] + [""]
             self.symbols |= {
                 t.text for t, after in zip(found, followers, strict=False) if t.kind == "NAME" and after != "LP"
             }
+
+    def _declared(self) -> frozenset[str]:
+        """The names that take arguments, which LaTeX must know before it can tell a call from a product."""
+        heads = (
+            re.match(rf"\s*({NAME})\s*\(", s.text) for key in ("define", "functions") for s in self.table.items(key)
+        )
+        inherited = (name for name, short in self.parent.abbreviations.items() if short.formals) if self.parent else ()
+        return frozenset((*(canonical(found[1]) for found in heads if found), *inherited))
 
     def _variables(self) -> tuple[str, ...]:
         sources = self.table.items("variables")

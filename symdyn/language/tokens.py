@@ -1,43 +1,28 @@
-"""Splits an expression into tokens, and gives each name its one spelling."""
+"""Splits an expression into tokens."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from ..errors import suggestion
-from ..model.builtins import BUILTINS, ELEMENTARY
+from ..model.builtins import ELEMENTARY
 from ..model.expression import GREEK, GREEK_NAMES
 from ..model.source import Source
+from .latex import formula_tokens, without_spacing
+from .texlex import expanded, lexed
+from .token_types import DEEPEST_NESTING, SYMBOLS, Scope, Token, canonical
 
-DEEPEST_NESTING = 60
 LONGEST_NUMBER = 1000
 
 _LETTERS = "".join(GREEK)
 _SUFFIX = r"(?:[0-9₀-₉]|_\{[A-Za-z0-9]+\}|_[A-Za-z0-9]+)"
 NAME = rf"(?:(?:[{_LETTERS}]|\\[A-Za-z]+){_SUFFIX}*|[A-Za-z](?:[A-Za-z]|{_SUFFIX})*)"
-_SPELLINGS = {
-    "IFF": {"<=>": "", "⇔": "", "⟺": ""},
-    "IMPLIES": {"=>": "", "⇒": "", "⟹": ""},
-    "REL": {"<=": "", ">=": "", "!=": "", "==": "=", "<": "", ">": "", "=": "", "≤": "<=", "≥": ">=", "≠": "!="}
-    | {"⩽": "<=", "⩾": ">="},
-    "POW": {"**": "^", "^": ""},
-    "MUL": {"*": "", "/": "", "·": "*", "×": "*", "⋅": "*", "∗": "*", "∙": "*", "÷": "/", "∕": "/"},
-    "ADD": {"+": "", "-": "", "−": "-", "–": "-", "‐": "-", "‑": "-"},
-    "TILDE": {"~": "", "≈": "~"},
-    "PM": {"±": "+-"},
-    "AND": {"∧": "and"},
-    "OR": {"∨": "or"},
-    "NOT": {"¬": "not"},
-    "NAME": {"∞": "inf", "√": "sqrt"},
-    **{kind: {c: ""} for kind, c in zip(("LP", "RP", "LB", "RB", "LC", "RC", "COMMA", "DOT"), "()[]{},.", strict=True)},
-}
-_SYMBOLS = {text: (kind, plain or text) for kind, table in _SPELLINGS.items() for text, plain in table.items()}
 _TOKEN = re.compile(
     r"(?P<space>[\s\u200b\ufeff]+)|(?P<LATEX>\$[^$]*\$)|(?P<NUMBER>(?:[0-9]+\.[0-9]*|\.[0-9]+|[0-9]+)(?:[eE][-+]?[0-9]+)?)"
-    rf"|(?P<NAME>{NAME})|(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)|(?P<symbol>{'|'.join(map(re.escape, _SYMBOLS))})"
+    rf"|(?P<NAME>{NAME})|(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)|(?P<symbol>{'|'.join(map(re.escape, SYMBOLS))})"
 )
 # Read as a product, these would silently give another model.
 _OTHER_FUNCTIONS = frozenset(
@@ -55,35 +40,18 @@ _CHARACTER_HINTS = {
 }
 
 
-@dataclass(frozen=True)
-class Token:
-    kind: str
-    text: str
-    start: int
-    end: int
+def _latex(source: Source, start: int, end: int, scope: Scope) -> list[Token]:
+    if escape := re.search(r"[\x07\x08\x0b\x0c]|\t(?=au|heta|imes|frac|ext|an)|\r(?=ho|ight)", source.text[start:end]):
+        raise source.error(start + escape.start(), "a backslash was read as a TOML escape", _CHARACTER_HINTS["\t"])
+    tex = expanded(list(lexed(source.text[start:end], start)), source.macros, source)
+    return formula_tokens(without_spacing(tex, source), source, scope)
 
 
-@dataclass(frozen=True)
-class Scope:
-    """What the names mean: whether `f(x)` is a call or a product depends on it."""
-
-    functions: frozenset[str] = frozenset(BUILTINS)
-    symbols: frozenset[str] = frozenset()
-    points: frozenset[str] = frozenset()
-    variables: tuple[str, ...] = ()
-    index: str | None = None
-    # In a claim, a long unknown name before a bracket is a misspelt function and not a new parameter.
-    closed: bool = False
-
-
-def canonical(name: str) -> str:
-    """`δ`, `\\delta` and `delta` are one name; so are `r1`, `r_1`, `r_{1}` and `r₁`."""
-    name = GREEK.get(name[0], name[0].strip("\\")) + name[1:]
-    return re.sub(r"_(?=[0-9])", "", unicodedata.normalize("NFKC", name).replace("{", "").replace("}", ""))
-
-
-def scan(source: Source) -> Iterator[Token]:
+def scan(source: Source, scope: Scope) -> Iterator[Token]:
     text, position = source.text, 0
+    if source.is_latex:
+        yield from _latex(source, 0, len(text), scope)
+        return
     while position < len(text):
         found = _TOKEN.match(text, position)
         if (
@@ -98,7 +66,7 @@ def scan(source: Source) -> Iterator[Token]:
             raise source.error(position, f"unexpected character {label}", _CHARACTER_HINTS.get(c, ""))
         kind, word, start, position = found.lastgroup, found[0], position, found.end()
         if kind == "symbol":
-            yield Token(*_SYMBOLS[word], start, position)
+            yield Token(*SYMBOLS[word], start, position)
         elif kind == "superscript":
             yield Token("POW", "^", start, start)
             if word[0] == "⁻":
@@ -115,12 +83,23 @@ def scan(source: Source) -> Iterator[Token]:
                 raise source.error(start, "this number is too long")
             yield Token(kind, word, start, position)
         elif kind == "LATEX":
-            yield Token(kind, word[1:-1], start, position)
+            found_tokens = _latex(source, start + 1, position - 1, scope)
+            alone = (
+                word == text.strip()
+                or found_tokens[:1]
+                and found_tokens[0].kind == "LB"
+                and found_tokens[-1].kind == "RB"
+            )
+            yield from (
+                found_tokens
+                if alone
+                else (Token("LP", "(", start, start), *found_tokens, Token("RP", ")", position - 1, position))
+            )
 
 
-def tokens(source: Source, scope: Scope) -> list[Token]:
+def tokens(scanned: list[Token], source: Source, scope: Scope) -> list[Token]:
     """Tokens for the grammar, with calls, indices and tolerances told apart from products, vectors and sums."""
-    raw, result = _without_time(list(scan(source)), source, scope), list[Token]()
+    raw, result = _without_time(scanned, source, scope), list[Token]()
     depth, approximate = 0, False
     for i, token in enumerate(raw):
         previous = result[-1] if result else Token("", "", 0, 0)

@@ -14,7 +14,7 @@ from ..algebra.errors import Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction, in_domain
 from ..algebra.rational import ONE, ZERO, Rat, Substitution
 from ..algebra.unspecified import placeholder
-from ..errors import NotBuilt, suggestion
+from ..errors import suggestion
 from . import values as v
 from .expression import CLAIM_WORDS, Node
 from .values import Mismatch, Value, Vector
@@ -139,9 +139,6 @@ class Evaluator:
 
     def _number(self, node: Node) -> Value:
         return Rat.of(Fraction(node.text))
-
-    def _latex(self, node: Node) -> Value:
-        raise NotBuilt("LaTeX input is not built yet")
 
     def _name(self, node: Node) -> Value:
         if node.text in self.bound:

@@ -33,7 +33,7 @@ CONDITION_KINDS = frozenset({"compare", "approx", "not", "and", "or", "implies",
 class Node:
     """`kind` says how to read the rest.
 
-    number, name, latex: `text`.  call: `text(args)`.  field: `args[0].text`.  index: `args[0][args[1:]]`.
+    number, name: `text`.  call: `text(args)`.  field: `args[0].text`.  index: `args[0][args[1:]]`.
     sum, product, compare: `operators[i]` stands before `args[i + 1]`.  minus, power, vector, set: `args`.
     approx: value, target and perhaps tolerance.  not, and, or, implies, iff: `args`.
     """

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import tomllib
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ..errors import InputError
 
@@ -17,10 +19,11 @@ _EXCERPT = 100
 
 @dataclass(frozen=True)
 class Document:
-    """A TOML file. Input from Python has a name and no text."""
+    """A file. Input from Python has a name and no text."""
 
     name: str
     text: str = ""
+    is_toml: bool = True
 
     def key_position(self, path: KeyPath) -> int:
         """tomllib keeps no positions, so each key is looked for after the one before it."""
@@ -76,6 +79,9 @@ class Source:
     whole: str
     start: int
     end: int
+    # For LaTeX: the document's macros, and whether the whole text is LaTeX without dollar signs.
+    macros: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    is_latex: bool = False
 
     @staticmethod
     def of(text: str, document: Document, path: KeyPath) -> Source:
@@ -86,10 +92,12 @@ class Source:
         return self.whole[self.start : self.end]
 
     def part(self, start: int, end: int) -> Source:
-        return Source(self.document, self.path, self.whole, self.start + start, self.start + end)
+        return replace(self, start=self.start + start, end=self.start + end)
 
     def error(self, offset: int, cause: str, hint: str = "") -> InputError:
         offset += self.start
+        if not self.document.is_toml:
+            return self.document.error_at(offset, cause, hint)
         if self.document.text:
             return self.document.error_at(self.document.string_position(self.path, self.whole, offset), cause, hint)
         return _error(f"{_dotted(self.path)}, column {offset + 1}", self.whole, offset, cause, hint)

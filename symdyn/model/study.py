@@ -127,15 +127,12 @@ class Claim:
 
 @dataclass(frozen=True)
 class Study:
-    """`unavailable` names a feature of the file that this version cannot work with; there are then no systems."""
-
     systems: Mapping[str, System]
     cases: Mapping[str, tuple[Node, ...]] = field(default_factory=dict)
     claims: tuple[Claim, ...] = ()
     title: str = ""
     source: str = ""
     language: str = "en"
-    unavailable: str = ""
 
     @cached_property
     def names(self) -> frozenset[str]:

@@ -22,10 +22,10 @@ def _same_sign(a: Rat, b: Rat) -> Formula:
     )
 
 
-def _axiom(atom: Atom, y: Rat, table: dict[str, Rat], sharp: bool) -> Formula:
+def _axiom(atom: Atom, y: Rat, table: dict[str, Rat], sharp: bool, exact: bool) -> Formula:
     relation = defining_polynomial(atom)
     equation = TRUE if relation is None else compare(relation.subs(table), "=")
-    if not atom.variables:
+    if not atom.variables and (sharp or not exact or atom.kind not in ALGEBRAIC):
         low, high = bounds(Rat.of(atom), 40 if sharp else 12)
         inside = compare(y - low, ">=") & compare(y - high, "<=")
         # An isolating interval and a polynomial pin an algebraic number down exactly.
@@ -55,18 +55,26 @@ def abstracted(formula: Formula, atoms: Iterable[Atom], asserted: bool, sharp: b
     For algebraic atoms the converse holds too. `asserted` says that the formula is false where an atom is undefined.
     `sharp` adds tangent-line bounds.
     """
+    table, axioms = abstraction(atoms, Names(formula.variables), asserted, sharp)
+    return formula.subs(table) & axioms
+
+
+def abstraction(
+    atoms: Iterable[Atom], names: Names, asserted: bool, sharp: bool, exact: bool = False
+) -> tuple[dict[str, Rat], Formula]:
+    """A variable for each atom, and what is known about those variables. `exact` uses no enclosure for a radical."""
     chosen = set(atoms)
     for atom in list(chosen):
         if atom.kind in ("sin", "cos"):
             chosen |= sin(atom.args[0]).atoms | cos(atom.args[0]).atoms
-    names, ordered = Names(formula.variables), outermost_first(chosen)
+    ordered = outermost_first(chosen)
     table: dict[str, Rat] = {atom: Rat.of(names.fresh(atom.kind)) for atom in ordered}
-    parts = [formula.subs(table)]
+    parts = []
     for atom in ordered:
         outside = FALSE if asserted else ~defined(Rat.of(atom)).subs(table)
-        parts.append(_axiom(atom, table[atom], table, sharp) | outside)
+        parts.append(_axiom(atom, table[atom], table, sharp, exact) | outside)
     for a, b in combinations(ordered, 2):
         if a.kind == b.kind and a.kind in ("exp", "log") and (sharp or a.variables & b.variables):
             outside = FALSE if asserted else ~(defined(Rat.of(a)) & defined(Rat.of(b))).subs(table)
             parts.append(_same_sign((a.args[0] - b.args[0]).subs(table), table[a] - table[b]) | outside)
-    return conjunction(parts)
+    return table, conjunction(parts)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
@@ -115,13 +115,17 @@ class Throughout(Deferred):
                     yield ~first | ~second | compare(b - a, "=") | product_has((rise, b - a), sign.mask)
 
 
-def weakened(formula: Formula) -> Formula:
-    """A formula without unspecified functions that has a solution whenever this one has."""
+def with_instances(formula: Formula, more: Iterable[Atom] = ()) -> Formula:
+    """With each assumption that holds throughout replaced by its instances at the arguments that occur."""
     rules = [part for part in formula.conjuncts if isinstance(part, Throughout)]
     formula = conjunction(part for part in formula.conjuncts if not isinstance(part, Throughout))
-    formula &= conjunction(
-        lemma for rule in rules for lemma in rule.instances(sorted(a for a in formula.atoms if orders(a)))
-    )
+    atoms = sorted(a for a in {*formula.atoms, *more} if orders(a))
+    return formula & conjunction(lemma for rule in rules for lemma in rule.instances(atoms))
+
+
+def weakened(formula: Formula) -> Formula:
+    """A formula without unspecified functions that has a solution whenever this one has."""
+    formula = with_instances(formula)
     atoms = outermost_first(a for a in formula.atoms if orders(a))
     for a, b in combinations(atoms, 2):
         if (a.kind, a.args[0]) == (b.kind, b.args[0]):

@@ -149,7 +149,7 @@ class _Search:
             return self._substitute(goal, values, TRUE, depth)
         if (table := common_generators(goal.atoms, facts.known_sign)) and (tidier := goal.subs(table)) != goal:
             return self.run(tidier, depth)
-        if len(groups := _independent(goal)) > 1:
+        if len(groups := independent_groups(goal)) > 1:
             return self._all(groups, depth)
         if name := logarithmic_variable(goal, facts):
             return self._substitute(goal, {name: exp(Rat.of(name))}, TRUE, depth)
@@ -392,7 +392,7 @@ class _Search:
         return None if found is None else found | values
 
 
-def _independent(goal: Formula) -> list[Formula]:
+def independent_groups(goal: Formula) -> list[Formula]:
     """The conjuncts in groups that share no variable, the smallest group first."""
     groups: list[tuple[set[str], list[Formula]]] = []
     for part in goal.conjuncts:

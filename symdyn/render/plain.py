@@ -1,10 +1,10 @@
-"""An expression tree in the syntax of the study file, for the formulas that are too long to print."""
+"""An expression tree in the syntax of the study file."""
 
 from __future__ import annotations
 
 from ..model.expression import Node
 
-_ATOMIC = ("name", "number", "call", "apply", "tuple", "vector", "matrix")
+_ATOMIC = ("name", "number", "call", "apply", "tuple", "vector", "matrix", "field", "index")
 
 
 def _tight(node: Node) -> str:
@@ -31,8 +31,18 @@ def plain(node: Node) -> str:
             return f"{plain(args[0])}({', '.join(map(plain, args[1:]))})"
         case "tuple" | "vector" | "matrix":
             return f"[{', '.join(map(plain, args))}]"
-        case "and" | "or":
-            return f" {node.kind} ".join(map(_tight, args))
+        case "and" | "or" | "implies" | "iff" | "approx":
+            word = {"implies": "=>", "iff": "<=>", "approx": "~"}.get(node.kind, node.kind)
+            texts = [_tight(arg) if arg.kind in ("and", "or", "implies", "iff") else plain(arg) for arg in args]
+            return f" {word} ".join(texts) if word != "~" else f"{texts[0]} ~ {' +- '.join(texts[1:])}"
+        case "not":
+            return f"not {_tight(args[0])}"
+        case "set":
+            return f"{{{', '.join(map(plain, args))}}}"
+        case "field":
+            return f"{plain(args[0])}.{node.text}"
+        case "index":
+            return f"{plain(args[0])}[{', '.join(map(plain, args[1:]))}]"
         case "tex":
             text = node.text
             for k, arg in enumerate(args, 1):

@@ -57,7 +57,10 @@ class Prose:
             before = len(self.long)
             text += ("" if not text or text.endswith("\n") else " ") + self._joined(self._checked(phrase))
             if len(self.long) > before:
-                note = Phrase("long.note", {"file": self.side_file, "n": len(self.long) - before})
+                note = Phrase(
+                    "long.note" if self.side_file else "long.at_end",
+                    {"file": self.side_file, "n": len(self.long) - before},
+                )
                 text += ("" if text.endswith("\n") else " ") + self._joined(self._phrase(note, None))
         return text.strip()
 

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from ..model import display as d
-from ..model.expression import GREEK_NAMES, Node
+from ..model.expression import CLAIM_WORDS, GREEK_NAMES, Node
 
 RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx", "|->": r"\mapsto"}
 _OPERATOR_NAMES = {
@@ -22,6 +22,9 @@ def symbol(name: str) -> str:
     """alpha12 is an alpha with a subscript. A name has only letters, digits and underscores, so it needs no escapes."""
     if not (found := _NAME.fullmatch(name)):
         return r"\mathrm{" + re.sub(r"[^A-Za-z0-9.]", "", name) + "}"
+    base, _, accent = name.rpartition("_")
+    if base and accent in ("star", "bar", "hat", "tilde"):
+        return symbol(base + "*") if accent == "star" else rf"\{accent}{{{symbol(base)}}}"
     stem, mark = found["stem"], found["mark"]
     text = "\\" + stem if stem in GREEK_NAMES else stem if len(stem) == 1 else rf"\mathit{{{stem}}}"
     words = [word for word in (found["digits"] + found["rest"]).split("_") if word]
@@ -211,6 +214,12 @@ class Typesetter:
     def head(node: Node) -> str:
         if node.text in _OPERATOR_NAMES:
             return "\\" + _OPERATOR_NAMES[node.text]
+        if node.text in CLAIM_WORDS - {"omega"}:
+            return (
+                r"\ell_" + node.text[1]
+                if node.text in ("l1", "l2")
+                else r"\mathrm{" + node.text.replace("_", r"\ ") + "}"
+            )
         return symbol(node.text).replace(r"\mathit", r"\mathrm")
 
 

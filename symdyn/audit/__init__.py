@@ -1,0 +1,1 @@
+"""What surrounds a verdict: its diagnosis, its certificate, and the audit report."""

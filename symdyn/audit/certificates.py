@@ -1,0 +1,148 @@
+"""Certificates of verdicts. Each is accepted by the checker before it is written."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import reduce
+from operator import add, mul, sub, truediv
+from typing import Any
+
+from ..algebra.errors import Undecidable, Undefined
+from ..algebra.formula import OPERATORS, Formula, Sign, conjunction, disjunction, product_has
+from ..algebra.rational import Rat, product
+from ..algebra.relations import common_generators
+from ..checker.certificate import FORMAT, check
+from ..checker.polynomials import Rejected
+from ..claims.decide import pose
+from ..claims.verdict import Verdict
+from ..model.study import Claim, Study
+from ..prove.axioms import ALGEBRAIC, abstraction
+from ..prove.functions import with_instances
+from ..prove.recording import Polynomials, Recorder, Step
+from ..prove.solver import Effort, solve
+from ..render.plain import plain
+from ..workers import Pool
+from .statement import Builder, Comparison, Joined, Statement, Tree, leaves
+
+_NOT_COVERED = (
+    "That the formula expresses the claim. symdyn derived the values that come from the model (Jacobians, "
+    "coefficients, the stability criteria), factored the hypotheses, and replaced each function value by a variable "
+    "with its known properties. A comparison speaks only of where its terms are defined. That a proved claim is not "
+    "vacuous is left out."
+)
+_SEARCHES = ((150, 0), (150, 1), (150, 2), (600, 0), (600, 3))
+_OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv}
+
+
+class _Writer:
+    def __init__(self, changes: list[dict[str, Rat]]) -> None:
+        self.changes, self.polynomials = changes, Polynomials()
+
+    def _tree(self, tree: Tree) -> tuple[list[Any], Rat]:
+        if isinstance(tree, Rat):
+            value = reduce(Rat.subs, self.changes, tree)
+            top = ["poly", self.polynomials.index(value.numerator)]
+            return top if value.is_polynomial else [
+                "/",
+                top,
+                ["poly", self.polynomials.index(value.denominator)],
+            ], value
+        data, values = zip(*map(self._tree, tree.args), strict=True)
+        if tree.operator == "^":
+            return ["^", data[0], tree.power], values[0] ** tree.power
+        return [tree.operator, *data], reduce(_OPERATIONS[tree.operator], values)
+
+    def written(self, statement: Statement) -> tuple[list[Any], Formula]:
+        if isinstance(statement, Joined):
+            parts = [self.written(part) for part in statement.parts]
+            joined = (conjunction if statement.both else disjunction)(formula for _, formula in parts)
+            return ["and" if statement.both else "or", *(data for data, _ in parts)], joined
+        if isinstance(statement, Sign):
+            if not statement.atoms:
+                return self.polynomials.formula(statement), statement
+            statement = Comparison(product(statement.factors), statement.mask)
+        data, value = self._tree(statement.tree)
+        return ["compare", data, OPERATORS[statement.mask], self.polynomials.factors(value)], product_has(
+            (value,), statement.mask
+        )
+
+
+def _heading(claim: Claim, verdict: Verdict) -> dict[str, Any]:
+    """A certificate that rechecks nothing."""
+    return {
+        "format": FORMAT,
+        "id": claim.id,
+        "claim": plain(claim.statement),
+        "given": [plain(node) for node in claim.given],
+        "exists": claim.existential,
+        "verdict": verdict.verdict,
+        "values": verdict.counterexample or verdict.witness,
+        "not_covered": _NOT_COVERED,
+        "trusted": [],
+        "symbols": {},
+        "polynomials": [],
+        "formula": ["and"],
+        "proof": {"rule": "trusted", "by": f"symdyn's prover, with FLINT: {verdict.method}"},
+    }
+
+
+def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str, Any]]:
+    problem = pose(study, claim)
+    builder = Builder(problem)
+    own = Joined(True, ()) if verdict.verdict == "vacuous" else builder.statement(claim.statement, claim.existential)
+    setting = with_instances(problem.hypotheses & problem.defined, (a for leaf in leaves(own) for a in leaf.atoms))
+    statement = Joined(True, (builder.converted(setting), own))
+    values, changes = list(dict.fromkeys(leaves(statement))), list[dict[str, Rat]]()
+    while len(changes) < 6 and (
+        change := common_generators({a for v in values for a in v.atoms}, builder.facts.known_sign)
+    ):
+        changes.append(change)
+        values = [value.subs(change) for value in values]
+    atoms = sorted({a for value in values for a in value.atoms})
+    table, axioms = abstraction(atoms, builder.names, asserted=True, sharp=False, exact=True)
+    if any(not atom.variables and atom.kind not in ALGEBRAIC for atom in atoms):
+        builder.trusted.append("the enclosure of a constant, by FLINT's balls")
+    writer = _Writer([*changes, table])
+    data, formula = writer.written(Joined(True, (builder.converted(axioms), statement)))
+    symbols = {str(variable): str(Rat.of(atom))[:300] for atom, variable in table.items()}
+
+    def complete(proof: Step, polynomials: Polynomials, trusted: Sequence[str]) -> dict[str, Any]:
+        parts = {
+            "formula": data,
+            "polynomials": polynomials.table(),
+            "symbols": symbols,
+            "trusted": list(dict.fromkeys(trusted)),
+            "proof": proof,
+        }
+        return _heading(claim, verdict) | parts
+
+    yield complete(_heading(claim, verdict)["proof"], writer.polynomials, ())
+    if (verdict.verdict == "proved") == claim.existential and verdict.verdict != "vacuous":
+        exact = builder.exact and all(atom.kind in ALGEBRAIC for atom in atoms)
+        point = solve(formula, Effort()) if exact else None
+        if point is not None and all(value.is_rational for value in point.values()):
+            names = (name for poly in writer.polynomials.indices for name in poly.gens)
+            proof = {"rule": "witness", "values": dict.fromkeys(names, "1") | {k: str(v) for k, v in point.items()}}
+            check(found := complete(proof, writer.polynomials, builder.trusted))
+            yield found
+        return
+    for steps, seed in _SEARCHES:
+        polynomials = Polynomials()
+        polynomials.indices = dict(writer.polynomials.indices)
+        with suppress(Undecidable, Undefined, Rejected):
+            check(found := complete(Recorder(polynomials, steps, seed).refute(formula), polynomials, builder.trusted))
+            yield found
+            return
+
+
+def certificates(study: Study, results: Sequence[tuple[Claim, Verdict]], seconds: float) -> Iterator[str]:
+    """As JSON, in order. Where no proof for the checker is found in time, the prover's is listed as trusted."""
+    with Pool(replace(study, claims=())) as pool:
+        outcomes = pool.each(((_certify, claim, verdict) for claim, verdict in results), seconds)
+        for (claim, verdict), outcome in zip(results, outcomes, strict=True):
+            found = outcome.values[-1] if outcome.values else _heading(claim, verdict)
+            lines = (f" {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in found.items())
+            yield "{\n" + ",\n".join(lines) + "\n}\n"

@@ -1,0 +1,1 @@
+"""Rechecks certificates with exact rational arithmetic. It uses the standard library alone."""
