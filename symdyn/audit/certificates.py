@@ -11,7 +11,7 @@ from operator import add, mul, sub, truediv
 from typing import Any
 
 from ..algebra.errors import Undecidable, Undefined
-from ..algebra.formula import OPERATORS, Formula, Sign, conjunction, disjunction, product_has
+from ..algebra.formula import OPERATORS, Formula, Sign, compare, conjunction, disjunction, product_has
 from ..algebra.rational import Rat, product
 from ..algebra.relations import common_generators
 from ..checker.certificate import FORMAT, check
@@ -20,6 +20,7 @@ from ..claims.decide import pose
 from ..claims.verdict import Verdict
 from ..model.study import Claim, Study
 from ..prove.axioms import ALGEBRAIC, abstraction
+from ..prove.facts import Facts
 from ..prove.functions import with_instances
 from ..prove.recording import Polynomials, Recorder, Step
 from ..prove.solver import Effort, solve
@@ -65,9 +66,8 @@ class _Writer:
                 return self.polynomials.formula(statement), statement
             statement = Comparison(product(statement.factors), statement.mask)
         data, value = self._tree(statement.tree)
-        return ["compare", data, OPERATORS[statement.mask], self.polynomials.factors(value)], product_has(
-            (value,), statement.mask
-        )
+        formula = product_has((value,), statement.mask) & compare(value.denominator, "!=")
+        return ["compare", data, OPERATORS[statement.mask], self.polynomials.factors(value)], formula
 
 
 def _heading(claim: Claim, verdict: Verdict) -> dict[str, Any]:
@@ -94,6 +94,8 @@ def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str,
     builder = Builder(problem)
     own = Joined(True, ()) if verdict.verdict == "vacuous" else builder.statement(claim.statement, claim.existential)
     setting = with_instances(problem.hypotheses & problem.defined, (a for leaf in leaves(own) for a in leaf.atoms))
+    if any(atom.kind == "exp" for atom in setting.atoms):  # equations with one exponential are easier as logarithms
+        setting &= Facts().assuming(setting)[1]
     statement = Joined(True, (builder.converted(setting), own))
     values, changes = list(dict.fromkeys(leaves(statement))), list[dict[str, Rat]]()
     while len(changes) < 6 and (

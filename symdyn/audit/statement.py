@@ -18,8 +18,11 @@ from ..claims.decide import Problem
 from ..claims.multisets import Matching, Multiset
 from ..model.expression import Node
 from ..model.values import Value, Vector
-from ..prove.deferred import Deferred, Names
+from ..prove.counting import Solutions, copies
+from ..prove.deferred import Deferred, Names, Tally
 from ..prove.facts import Facts, SignNeeded
+
+_MOST_NAMED = 2
 
 
 @dataclass(frozen=True)
@@ -184,6 +187,8 @@ class Builder:
         if isinstance(formula, EveryEigenvalue) and (found := self._criterion(formula)):
             return found
         assert isinstance(formula, Deferred)
+        if isinstance(formula, Tally) and (found := self._few(formula)):
+            return found
         self.exact = self.exact and isinstance(formula, Matching)
         with suppress(Undecidable, SignNeeded, NotImplementedError):
             expansion = formula.expand(self.facts, self.names)
@@ -191,6 +196,23 @@ class Builder:
                 self.trusted.append("a count, a root or a spectrum was found by symdyn, with FLINT's balls")
             return self.converted(expansion)
         return Joined(True, ())
+
+    def _few(self, tally: Tally) -> Statement | None:
+        """That there are at least so many equilibria, by naming them."""
+        (weight, counted), bound = tally.terms[0], tally.bound
+        if (
+            len(tally.terms) > 1
+            or weight != 1
+            or not isinstance(counted, Solutions)
+            or bound is None
+            or not bound.is_integer
+        ):
+            return None
+        mask = tally.mask & ~NEGATIVE if bound.fraction <= 0 else tally.mask
+        least = int(bound.fraction) + (mask == POSITIVE)
+        if mask & NEGATIVE or not mask & POSITIVE or not 0 < least <= _MOST_NAMED:
+            return None
+        return self.converted(copies(counted.system, counted.unknowns, least, self.names))
 
     def _criterion(self, formula: EveryEigenvalue) -> Statement | None:
         """The inequalities in the coefficients of each factor, left for the checker to work out."""

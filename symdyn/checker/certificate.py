@@ -81,7 +81,8 @@ class _Checker:
             return kind, tuple(map(self.formula, data[1:]))
         allowed = frozenset(OPERATORS[data[2]])
         if kind == "compare":
-            return "sign", *self.factored(self.expression(data[1]), data[3]), allowed
+            defined = (_condition(i, "!=") for i, k in data[3][1] if k < 0)
+            return "and", (("sign", *self.factored(self.expression(data[1]), data[3]), allowed), *defined)
         return "sign", 1, tuple((i, 1) for i in data[1] if self.poly(i) is not None), allowed
 
     def rewritten(self, formula: Formula, image: Callable[[int], Factored]) -> Formula:
@@ -126,6 +127,13 @@ class _Checker:
             self.refute(("and", (_condition(step["equation"], "="), formula)), step["then"])
         elif rule in ("solve", "reduce"):
             self.refute(self._by_equations(formula, step), step["then"])
+        elif rule == "combine":
+            for index, _ in step["terms"]:
+                require(formula, _condition(index, "="), "an equation")
+            total = p.add(*(p.times(self.poly(index), self.poly(cofactor)) for index, cofactor in step["terms"]))
+            self.refute(
+                ("and", (("sign", *self.factored((total, ONE), step["sum"]), frozenset((0,))), formula)), step["then"]
+            )
         elif rule == "sturm":
             self._on_line(formula)
         else:

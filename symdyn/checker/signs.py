@@ -80,6 +80,8 @@ class Reasoner:
             before, rest = dict(known), []
             for i in {i for formula in formulas for i in polynomials_in(formula)} | known.keys():
                 known[i] = known.get(i, ALL) & self._termwise(i, known)
+                if not known[i]:
+                    return None
             for formula in conjuncts(("and", tuple(formulas))):
                 if formula[0] == "sign":
                     for i, _ in formula[2]:

@@ -47,12 +47,12 @@ class Solutions(Quantity):
     def at_least(self, bound: float, facts: Facts, names: Names) -> Formula:
         """Names that many distinct solutions."""
         if bound == 1:
-            return _copies(self.system, self.unknowns, 1, names)
+            return copies(self.system, self.unknowns, 1, names)
         branches = decompose(self.system, self.unknowns, facts, facts.vanishes)
         if bound > _MOST_COPIES:
             if sum(c for b in branches if (c := capacity(b)) < inf) >= bound:
                 raise Undecidable("too many solutions to name one by one")
-            return disjunction(_copies(b.condition, b.unknowns, 1, names) for b in branches if capacity(b) == inf)
+            return disjunction(copies(b.condition, b.unknowns, 1, names) for b in branches if capacity(b) == inf)
         return _shared_out(branches, int(bound), names)
 
     def below(self, bound: float, facts: Facts, names: Names) -> Formula:
@@ -74,7 +74,7 @@ def capacity(branch: Branch) -> float:
     return prod(poly.degree(name) if poly.is_polynomial_in(name) else inf for name, poly in branch.tower)
 
 
-def _copies(system: Formula, unknowns: Sequence[str], number: int, names: Names) -> Formula:
+def copies(system: Formula, unknowns: Sequence[str], number: int, names: Names) -> Formula:
     points = [{name: Rat.of(names.fresh(name)) for name in unknowns} for _ in range(number)]
     if len(unknowns) == 1:
         apart = [compare(b[unknowns[0]] - a[unknowns[0]], ">") for a, b in pairwise(points)]
@@ -91,7 +91,7 @@ def _shared_out(branches: Sequence[Branch], total: int, names: Names) -> Formula
     first, options = branches[0], []
     for here in range(int(min(capacity(first), total)), -1, -1):
         if (rest := _shared_out(branches[1:], total - here, names)) != FALSE:
-            options.append(_copies(first.condition, first.unknowns, here, names) & rest)
+            options.append(copies(first.condition, first.unknowns, here, names) & rest)
     return disjunction(options)
 
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from itertools import permutations
 from random import Random
 from typing import Any
 
 from ..algebra.errors import Undecidable
 from ..algebra.formula import (
     FALSE,
+    NONZERO,
     NULL,
     OPERATORS,
     And,
@@ -18,9 +20,10 @@ from ..algebra.formula import (
     compare,
     conjunction,
     disjunction,
+    mask_of,
     product_has,
 )
-from ..algebra.rational import Rat, remainder
+from ..algebra.rational import ZERO, Rat, remainder
 from .deferred import Names
 from .facts import Facts, SignNeeded, equations, linear_in
 from .line import satisfying_cells
@@ -29,7 +32,7 @@ from .solver import independent_groups
 
 Step = dict[str, Any]
 _DEEPEST = 150
-_LARGEST_FORMULA = 1200
+_LARGEST_FORMULA = 12_000
 
 
 class Polynomials:
@@ -64,7 +67,8 @@ class _OutOfSteps(Undecidable):
 
 class Recorder:
     def __init__(self, polynomials: Polynomials, steps: int, seed: int) -> None:
-        self.polynomials, self.steps, self.random = polynomials, steps, Random(seed) if seed else None
+        self.polynomials, self.steps, self.random = polynomials, steps, Random(seed) if seed > 1 else None
+        self.squares_first = seed % 2 == 1
 
     def refute(self, formula: Formula, depth: int = 0, pivot: tuple[Rat, str] | None = None) -> Step:
         """Raises `Undecidable` if no refutation is found. `pivot` is an equation to solve first, and its variable."""
@@ -74,7 +78,7 @@ class Recorder:
         facts, goal = Facts().assuming(formula)
         if goal == FALSE:
             return {"rule": "contradiction"}
-        if not goal.variables or goal.size > _LARGEST_FORMULA:
+        if not goal.variables:
             raise Undecidable("no proof was found")
         step = self._step(goal, facts, depth + 1, pivot if pivot and pivot[0] in equations(goal) else None)
         return step if "formula" in step else {"formula": self.polynomials.formula(goal), **step}
@@ -89,6 +93,8 @@ class Recorder:
         plain = {e.gens[0]: e for e in equations(goal) if len(e.gens) == 1 and e.total_degree == 1}
         if plain:
             return self._solve(goal, [(e, name) for name, e in plain.items()], depth)
+        if goal.size > _LARGEST_FORMULA:
+            raise Undecidable("the polynomials grew too large")
         if len(groups := independent_groups(goal)) > 1:
             return self._any_of(groups, depth)
         if len(goal.variables) == 1:
@@ -104,9 +110,12 @@ class Recorder:
             return self._solve(goal, [(wanted, move.variable)], depth)
         if move:
             return self._cases(goal, move.cases, depth)
+        if (step := self._combine(goal, facts, depth)) is not None:
+            return step
         if choices:
             return self._cases(goal, list(choices[0].parts), depth, without=choices[0])
-        if (move := slack(goal, facts, self.random)) is None:
+        squares = _completed_square(goal, facts)
+        if (move := (squares if self.squares_first else None) or slack(goal, facts, self.random) or squares) is None:
             raise Undecidable("no proof was found")
         return self._cases(goal, move.cases, depth) if isinstance(move, SignNeeded) else self._slack(goal, move, depth)
 
@@ -181,11 +190,45 @@ class Recorder:
                     }
         return None
 
+    def _combine(self, goal: Formula, facts: Facts, depth: int) -> Step | None:
+        """One step of the pseudo-division of an equation by another."""
+        for first, second in permutations(sorted(equations(goal), key=lambda e: e.order), 2):
+            for name in sorted(first.variables & second.variables, key=lambda g: ("'" not in g, first.degree(g))):
+                lead, head, gap = (
+                    first.coefficients(name)[-1],
+                    second.coefficients(name)[-1],
+                    second.degree(name) - first.degree(name),
+                )
+                if (
+                    gap >= 0
+                    and facts.nonzero(lead)
+                    and first.size * second.size < 2000
+                    and name == max(first.variables | second.variables)
+                ):
+                    cofactors = ((second, lead), (first, -head * Rat.of(name) ** gap))
+                    rest = sum((e * c for e, c in cofactors), ZERO)
+                    then = self.refute(goal.without(Sign((second,), NULL)) & compare(rest, "="), depth)
+                    terms = [[self.polynomials.index(e), self.polynomials.index(c)] for e, c in cofactors]
+                    return {"rule": "combine", "terms": terms, "sum": self.polynomials.factors(rest), "then": then}
+        return None
+
     def _slack(self, goal: Formula, move: Change, depth: int) -> Step:
         new = Names(goal.variables).fresh(f"slack{depth}")
         equation = (Rat.of(move.variable) - move.value.subs({move.variable: Rat.of(new)})).numerator.primitive()
         then = self.refute(goal & compare(equation, "="), depth, (equation, move.variable))
         return {"rule": "define", **self._entry(equation, new), "then": then}
+
+
+def _completed_square(goal: Formula, facts: Facts) -> Change | None:
+    """A new variable that removes the linear term of an inequality which is quadratic in some variable."""
+    for part in sorted(goal.conjuncts, key=lambda p: -p.size):
+        if isinstance(part, Sign) and part.mask not in (NULL, NONZERO) and len(part.factors) == 1:
+            for name in sorted(part.variables, key=lambda g: sum(g in other.variables for other in goal.conjuncts)):
+                *low, a = part.factors[0].coefficients(name)
+                side = facts.known_sign(a) if len(low) == 2 and low[1] else None
+                if side and not part.mask & mask_of(side) and facts.known_sign(low[1]) != side:
+                    return Change(name, (Rat.of(name) - low[1]) / (2 * a))
+    return None
 
 
 def _replaced(formula: Formula, images: dict[Rat, Rat]) -> Formula:
