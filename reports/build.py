@@ -66,7 +66,8 @@ def build() -> None:
         old.unlink()
     text = INTRODUCTION
     for prefix, citation in WORKS.items():
-        text += f"\n## {citation}\n\n| model | confirmed | undecided | differs as transcribed |\n| --- | --- | --- | --- |\n"
+        text += f"\n## {citation}\n\n"
+        text += "| model | confirmed | undecided | differs as transcribed |\n| --- | --- | --- | --- |\n"
         text += "".join(map(row, sorted((HERE / "studies").glob(f"{prefix}-*.toml"))))
     (HERE / "README.md").write_text(f"{text}\n{fingerprint()}\n", encoding="utf-8")
 

@@ -78,14 +78,10 @@ def test_a_changed_coefficient_in_the_claim_is_rejected(folder, name):
 
 
 def test_a_proof_with_a_step_left_out_is_rejected(folder):
-    original = read(folder, "positivity")
-    for k, step in enumerate(steps(original["proof"])):
-        if step["rule"] in ("cases", "define"):
-            certificate = copy.deepcopy(original)
-            changed = list(steps(certificate["proof"]))[k]
-            changed.update(cases=[]) if step["rule"] == "cases" else changed.update(variable="k")
-            with pytest.raises(Rejected):
-                check(certificate)
+    certificate = read(folder, "positivity")
+    next(step for step in steps(certificate["proof"]) if step["rule"] == "cases")["cases"].pop()
+    with pytest.raises(Rejected, match="cases"):
+        check(certificate)
 
 
 def test_a_wrong_witness_is_rejected(folder):

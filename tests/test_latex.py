@@ -90,7 +90,7 @@ def test_ten_slips_are_located_and_explained_and_nothing_else(capsys, tmp_path, 
 def test_a_correction_can_be_pasted():
     model = Model("x' = a*x - b*x^2", assume="a, b > 0")
     wrong = model.verify("lie(x^2) = 2*a*x^2 - 2*b*x^2")
-    assert "x^2 should be x^3" in wrong.diagnosis
+    assert "2*b*x^2 should be 2*b*x^3" in wrong.diagnosis
     assert model.verify(f"lie(x^2) = ${wrong.correction}$")
 
 

@@ -25,7 +25,7 @@ def under(system: System, case: Formula) -> System:
     return replace(specialised(system, values), assumptions=system.standing.subs(values))
 
 
-def rational_solution(hypotheses: Formula, names: Sequence[str]) -> dict[str, Rat]:
+def rational_solution(hypotheses: Formula, names: Sequence[str], prefer: Sequence[str] = ()) -> dict[str, Rat]:
     """Values, without radicals, that the equations among the hypotheses give to as many of the names as they can."""
     values: dict[str, Rat] = {}
     while True:
@@ -33,7 +33,8 @@ def rational_solution(hypotheses: Formula, names: Sequence[str]) -> dict[str, Ra
         rational = sorted(
             (e for e in equations(context.formula) if not any(a.kind != "log" for a in e.atoms)), key=lambda e: e.order
         )
-        steps = (solved_for_parameter(e, context, names) for e in rational if e.variables <= set(names))
+        usable, groups = [e for e in rational if e.variables <= set(names)], ([n for n in prefer if n in names], names)
+        steps = (solved_for_parameter(e, context, group) for group in groups for e in usable)
         if not (step := next(filter(None, steps), None)):
             return values
         try:

@@ -9,18 +9,21 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, defined, product_has
 from ..algebra.rational import ONE, ZERO, Rat, product
 from ..algebra.relations import reduced
+from ..algebra.roots import real_roots
 from ..model.study import System
 from ..prove.context import Context
 from ..prove.facts import linear_in
+from ..prove.line import constant_bounds
 from ..prove.quadratic import QuadraticRoot
 from ..prove.reduction import shortened, weight
-from ..prove.triangular import Branch, decompose
+from ..prove.triangular import Branch, Move, decompose
 
 MOST_FACES = 256
 _WORK_ON_LIMITS = 120
@@ -147,7 +150,8 @@ def _families(
     unknowns = [x for x in system.variables if x not in face.zero]
     problem = (face.condition & system.at_rest).subs(values)
     families, rejected = [], []
-    for branch in decompose(problem, unknowns, context.facts, vanishes, divide=False):
+    whole = decompose(problem, unknowns, context.facts, vanishes, divide=False)
+    for branch in (part for branch in whole for part in _with_known_roots(branch)):
         known = values | dict(branch.solved)
         coordinates = tuple(known.get(x, Rat.of(x)) for x in system.variables)
         if not branch.unknowns:  # an explicit point is one wherever it is defined, even if finding it took a division
@@ -162,6 +166,27 @@ def _families(
             rejected.append(branch)
         doubts.subtract(f for f in _leading_factors(branch) if f in doubts and _keeps_from_zero(branch, f, context))
     return families, rejected, [(context.facts.logarithmic(f) or f).numerator for f in +doubts]
+
+
+def _with_known_roots(branch: Branch) -> list[Branch]:
+    """An equation such as sin(x) = 0 on a bounded range gives explicit points."""
+    if len(branch.tower) != 1 or branch.free or branch.unsolved:
+        return [branch]
+    name, equation = branch.tower[0]
+    if equation.variables == {name} and not equation.is_polynomial_in(name):
+        with suppress(Undecidable, Undefined):
+            steps = [{name: x} for x in real_roots(equation, name, *constant_bounds(branch.condition, name))]
+            if not any(atom.kind == "root" for step in steps for atom in step[name].atoms):
+                return [
+                    Branch(
+                        branch.inequalities.subs(step),
+                        (),
+                        (*((x, value.subs(step)) for x, value in branch.solved), *step.items()),
+                        moves=(*branch.moves, Move("solve", equation, name, step[name])),
+                    )
+                    for step in steps
+                ]
+    return [branch]
 
 
 def _leading_factors(branch: Branch) -> list[Rat]:

@@ -80,10 +80,10 @@ def _evaluator(study: Study, claim: Claim) -> tuple[ClaimEvaluator, dict[str, Ra
     """With the values that the hypotheses give to parameters, and what they say of the rest."""
     evaluator = ClaimEvaluator(study, study.systems[claim.system], VOCABULARY)
     given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.condition, claim.given)]
-    evaluator.suppose(conjunction(given), claim.statement)
+    evaluator.suppose(conjunction(given), claim)
     hypotheses = evaluator.system.standing & conjunction(given)
     constants = fixed_values(hypotheses)
-    values = constants | rational_solution(hypotheses.subs(constants), evaluator.system.parameters)
+    values = constants | rational_solution(hypotheses.subs(constants), evaluator.system.parameters, claim.assigned)
     return evaluator, values, Context.of(hypotheses.subs(values))
 
 

@@ -84,7 +84,7 @@ class _Doctor:
         system, hypotheses = study.systems[claim.system], self.problem.hypotheses
         self.context, self.notation = Context(hypotheses & self.problem.defined), Notation(system, study.names)
         self.values = fixed_values(hypotheses)
-        self.values |= rational_solution(hypotheses.subs(self.values), system.parameters)
+        self.values |= rational_solution(hypotheses.subs(self.values), system.parameters, claim.assigned)
 
     def proves(self, repair: Repair) -> bool:
         with suppress(*_FAILURES):

@@ -38,7 +38,7 @@ def pose(study: Study, claim: Claim) -> Problem:
     system = study.systems[claim.system]
     evaluator = ClaimEvaluator(study, system, VOCABULARY)
     given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.settled, claim.given)]
-    evaluator.suppose(conjunction(given), claim.statement)
+    evaluator.suppose(conjunction(given), claim)
     conclusion = evaluator.settled(claim.statement)
     defined = conjunction([*system.standing.conjuncts, *evaluator.conditions])
     hypotheses = conjunction([system.assumptions, *given, *evaluator.implicit.values()])

@@ -16,7 +16,7 @@ from ..errors import NotBuilt, suggestion
 from ..model import values as v
 from ..model.evaluation import Evaluator, Function
 from ..model.expression import CLAIM_WORDS, Node
-from ..model.study import Point, Study, System
+from ..model.study import Claim, Point, Study, System
 from ..model.values import Complex, Value, Vector
 from ..prove.counting import Solutions
 from ..prove.facts import fixed_values
@@ -68,17 +68,17 @@ class ClaimEvaluator(Evaluator):
         # The arguments that settled global statements.
         self.methods: list[str] = []
 
-    def suppose(self, given: Formula, statement: Node) -> None:
+    def suppose(self, given: Formula, claim: Claim) -> None:
         """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""
         late = (short.body for short in self.abbreviations.values() if short.value is None)
-        calls = [node for tree in (statement, *late) for node in tree.walk() if node.kind == "call"]
+        calls = [node for tree in (claim.statement, *late) for node in tree.walk() if node.kind == "call"]
         self.hypotheses, parameters = self.system.standing & given, self.system.parameters
         if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
             self.hypotheses = TRUE if any(node.text == "subs" for node in calls) else self.hypotheses
             return
         self.fixed = {name: value for name, value in fixed_values(given).items() if name in parameters}
         if any(node.text in NORMAL_FORM_WORDS for node in calls):
-            self.solved = rational_solution(self.hypotheses, parameters)
+            self.solved = rational_solution(self.hypotheses, parameters, claim.assigned)
 
     def depends_on_model(self, node: Node) -> bool:
         return node.text in CLAIM_WORDS or node.text in self.system.points or node.text in ("subs", "inverse")

@@ -123,7 +123,8 @@ class EquilibriumList:
             node = notation.condition(formula_shown)
             exists = Brief(node, here) if family.exists else here
             yield say("equilibria.exists", checker.holds(lambda spot: checker.numbers(spot)(node)), condition=node)
-        self.listings[family.name] = Listing(Brief(point, d.name(family.name or "E")), exists)
+        place = d.name(family.name or "E")
+        self.listings[family.name] = Listing(place if definitions else Brief(point, place), exists)
 
     def _root_formula(self, family: Family) -> Node:
         root, notation = family.root, self.notation

@@ -181,7 +181,7 @@ class _Reader:
 
     def _is_label(self, member: list[Tex], scope: Scope, always: bool) -> bool:
         text = "".join(
-            t.text + " " * (t.text[0] == "\\" and t.text[1:].isalpha() and t.text[1:] not in GREEK_NAMES)
+            t.text + " " * (t.text[0] == "\\" and t.text[1:].isalpha() and t.text[1:] not in (*GREEK_NAMES, "ell"))
             for t in member
             if t.text != "&"
         )

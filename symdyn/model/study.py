@@ -124,6 +124,11 @@ class Claim:
     note: str = ""
     tags: tuple[str, ...] = ()
 
+    @property
+    def assigned(self) -> list[str]:
+        """The names that stand alone on the left of an equation in `given`, and so are the ones to eliminate."""
+        return [node.args[0].text for node in self.given if node.operators == ("=",) and node.args[0].kind == "name"]
+
 
 @dataclass(frozen=True)
 class Study:

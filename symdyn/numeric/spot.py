@@ -59,7 +59,7 @@ class Field:
         """The equilibrium found again from its first 15 digits. A singular one is kept if its residual is small."""
         try:
             return self.newton([mp.mpf(float(mp.re(x))) for x in state])
-        except (NoValue, ZeroDivisionError):
+        except (NoValue, ZeroDivisionError, TypeError):  # mpmath raises the last for a zero column
             return list(state) if all(abs(f) < TOLERANCE for f in self.displacement(state)) else [mp.inf] * len(state)
 
 
