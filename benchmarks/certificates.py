@@ -11,13 +11,13 @@ from symdyn.checker.certificate import check
 from symdyn.claims.runner import verify
 from symdyn.language.study_file import read_study
 
-SECONDS = 30
+SECONDS = 10
 
 if __name__ == "__main__":
     counts = Counter[bool]()
     for path in sorted((Path(__file__).parent.parent / "reports" / "studies").glob("*.toml")):
         study = read_study(path)
-        results = [(c, v) for c, v in zip(study.claims, verify(study, study.claims, SECONDS / 3), strict=True) if v]
+        results = [(c, v) for c, v in zip(study.claims, verify(study, study.claims, SECONDS), strict=True) if v]
         for (claim, _), text in zip(results, certificates(study, results, SECONDS), strict=True):
             trusted = check(json.loads(text))
             counts[not trusted] += 1

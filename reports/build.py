@@ -51,13 +51,13 @@ def row(study: Path) -> str:
     if main(["report", str(study), "-o", str(HERE / f"{name}.md")]):
         sys.exit(f"{name}: a spot-check disagrees")
     with contextlib.redirect_stdout(io.StringIO()) as output:
-        main(["verify", str(study), "--json", "--timeout", "10", "-o", str(HERE / "audits" / f"{name}.md")])
+        main(["verify", str(study), "--json", "--timeout", "25", "-o", str(HERE / "audits" / f"{name}.md")])
     verdicts = json.loads(output.getvalue())["claims"]
     counts = Counter(verdict["verdict"] for verdict in verdicts)
-    differing = ", ".join(f"`{v['id']}`" for v in verdicts if v["verdict"] in ("refuted", "vacuous"))
+    differing = ", ".join(f"`{v['id']}`" for v in verdicts if v["verdict"] in ("refuted", "contradicted", "vacuous"))
     title = tomllib.loads(study.read_text(encoding="utf-8"))["title"]
     links = f"[study](studies/{name}.toml), [report]({name}.md), [audit](audits/{name}.md)"
-    return f"| {title}: {links} | {counts['proved']} | {counts['undecided']} | {differing} |\n"
+    return f"| {title}: {links} | {counts['proved']} | {counts['supported']} | {counts['undecided']} | {differing} |\n"
 
 
 def build() -> None:
@@ -67,7 +67,7 @@ def build() -> None:
     text = INTRODUCTION
     for prefix, citation in WORKS.items():
         text += f"\n## {citation}\n\n"
-        text += "| model | confirmed | undecided | differs as transcribed |\n| --- | --- | --- | --- |\n"
+        text += "| model | proved | supported | undecided | differs as transcribed |\n|" + " --- |" * 5 + "\n"
         text += "".join(map(row, sorted((HERE / "studies").glob(f"{prefix}-*.toml"))))
     (HERE / "README.md").write_text(f"{text}\n{fingerprint()}\n", encoding="utf-8")
 

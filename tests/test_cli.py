@@ -27,7 +27,7 @@ def claim(says, more=""):
         (claim("unstable(P)", 'expect = "fails"'), 0, "refuted"),
         (claim("stable(P)", 'expect = "fails"'), 1, "proved"),
         (claim("stable(P)", 'given = ["r < 0"]'), 1, "vacuous"),
-        (claim("period([0.5]) = 1"), 3, "undecided"),
+        (claim("period([0.5]) = r"), 3, "undecided"),
     ],
 )
 def test_exit_status_and_json(tmp_path, capsys, text, status, verdict):

@@ -12,7 +12,7 @@ from symdyn.language.study_file import read_study
 
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
 BUILT = {"equilibria", "linear", "elimination", "change", "hopf", "codim1", "codim2", "local", "global", "functions"}
-LEFT_OUT = {"hard"}
+LEFT_OUT = {"hard", "orbits"}
 # These may stay undecided, and must never come out wrong.
 OPEN = {
     ("huenchucona-general", "extinction"),
@@ -42,3 +42,11 @@ def verdicts(stem):
 def test_claim(stem, name):
     claim, verdict = verdicts(stem)[name]
     assert as_expected(verdict, claim.expect) or ((stem, name) in OPEN and verdict.verdict == "undecided"), verdict
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", sorted(STUDIES.glob("*.toml")), ids=lambda path: path.stem)
+def test_orbit_claims(path):
+    study = read_study(path)
+    claims = [claim for claim in study.claims if "orbits" in claim.tags]
+    assert [v for c, v in zip(claims, verify(study, claims, 120), strict=True) if not as_expected(v, c.expect)] == []

@@ -151,7 +151,7 @@ def _families(
     problem = (face.condition & system.at_rest).subs(values)
     families, rejected = [], []
     whole = decompose(problem, unknowns, context.facts, vanishes, divide=False)
-    for branch in (part for branch in whole for part in _with_known_roots(branch)):
+    for branch in (part for found in whole for part in _with_known_roots(found)):
         known = values | dict(branch.solved)
         coordinates = tuple(known.get(x, Rat.of(x)) for x in system.variables)
         if not branch.unknowns:  # an explicit point is one wherever it is defined, even if finding it took a division

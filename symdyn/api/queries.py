@@ -90,6 +90,10 @@ def _evaluator(study: Study, claim: Claim) -> tuple[ClaimEvaluator, dict[str, Ra
 def value(study: Study, name: str, claim: Claim) -> Iterator[Value]:
     evaluator, values, context = _evaluator(study, claim)
     found = evaluator.value(claim.statement)
+    if evaluator.evidence:
+        raise Undecidable(
+            "an orbit gives floating-point evidence and no exact value; state a claim about it with `verify`"
+        )
     if context.excludes(conjunction(evaluator.conditions).subs(values)):
         raise Undefined("it is not defined under these hypotheses")
     yield substituted(found, values)

@@ -34,9 +34,10 @@ class Problem:
     evaluator: ClaimEvaluator
 
 
-def pose(study: Study, claim: Claim) -> Problem:
+def pose(study: Study, claim: Claim, error_side: int = 0) -> Problem:
     system = study.systems[claim.system]
     evaluator = ClaimEvaluator(study, system, VOCABULARY)
+    evaluator.error_side = error_side
     given = [evaluator.case(claim.case) if claim.case else TRUE, *map(evaluator.settled, claim.given)]
     evaluator.suppose(conjunction(given), claim)
     conclusion = evaluator.settled(claim.statement)
@@ -63,6 +64,8 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
     try:
         problem = pose(study, claim)
         verdict, point = _verdict(claim, problem, deadline)
+        if problem.evaluator.evidence:
+            verdict = _as_evidence(study, claim, verdict, problem.evaluator.evidence, deadline)
     except (NotBuilt, Undecidable) as error:
         yield Verdict(claim.id, "undecided", reason=str(error))
         return
@@ -71,6 +74,16 @@ def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
         with suppress(Undecidable, Undefined):
             computed, reason = explanation(claim, problem.evaluator, problem.hypotheses, point)
             yield replace(verdict, computed=computed, reason=reason)
+
+
+def _as_evidence(study: Study, claim: Claim, verdict: Verdict, runs: list[str], deadline: float) -> Verdict:
+    """A verdict on floating-point values, if it is the same at both ends of their error bars."""
+    words = {"proved": "supported", "refuted": "contradicted"}
+    if verdict.verdict not in words:
+        raise Undecidable("at the computed values, nothing meets the hypotheses")
+    if any(_verdict(claim, pose(study, claim, side), deadline)[0].verdict != verdict.verdict for side in (-1, 1)):
+        raise Undecidable(f"the claim is finer than the evidence: {runs[0]}")
+    return replace(verdict, verdict=words[verdict.verdict], method="; ".join(dict.fromkeys(runs)))
 
 
 def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, Witness | None]:

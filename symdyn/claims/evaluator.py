@@ -67,6 +67,9 @@ class ClaimEvaluator(Evaluator):
         self.solved: dict[str, Rat] = {}
         # The arguments that settled global statements.
         self.methods: list[str] = []
+        # The floating-point runs that the claim rests on, and which end of their error bars to use (0: the middle).
+        self.evidence: list[str] = []
+        self.error_side = 0
 
     def suppose(self, given: Formula, claim: Claim) -> None:
         """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""

@@ -21,6 +21,7 @@ from .counts import Count
 from .evaluator import ClaimEvaluator, equilibria
 from .global_words import GLOBAL_WORDS
 from .multisets import Multiset, modulus
+from .orbit_words import ORBIT_WORDS
 
 
 def _rhs(ev: ClaimEvaluator, node: Node) -> Value:
@@ -111,6 +112,7 @@ VOCABULARY: dict[str, Function] = {
     **BUILTINS,
     **BIFURCATION_WORDS,
     **GLOBAL_WORDS,
+    **ORBIT_WORDS,
     **{name: _linear_predicate(name) for name in _LINEAR},
     "rhs": Function("rhs(x)", 1, 1, _rhs),
     "at": Function("at(e, P)", 2, 2, lambda ev, e, p: ev.substitute(e, ev.system.state(ev.point(p)))),

@@ -51,13 +51,14 @@ def _lines(claim: Claim, verdict: Verdict, is_thesis: bool, show: bool) -> Itera
     yield f"{claim.id}: {verdict.verdict}" if is_thesis else f"{verdict.verdict:<12} {claim.id}{place}{note}"
     details = {
         "read as": plain(claim.statement) if show else None,
+        "evidence": verdict.method if verdict.verdict in ("supported", "contradicted") else None,
         "counterexample": ", ".join(f"{k} = {v}" for k, v in (verdict.counterexample or {}).items()),
         "witness": ", ".join(f"{k} = {v}" for k, v in (verdict.witness or {}).items()),
         "right value": verdict.computed,
         "diagnosis": verdict.diagnosis,
         "correction": verdict.correction,
         "provided that": "; ".join(verdict.side_conditions or ()),
-        "note" if verdict.verdict in ("proved", "refuted") else "why": verdict.reason,
+        "note" if verdict.verdict not in ("undecided", "vacuous") else "why": verdict.reason,
     }
     yield from (f"    {label}: {text}" for label, text in details.items() if text)
 
@@ -90,7 +91,11 @@ def _write_certificates(
     used = Counter[str]()
     for group in groups:
         statements = {id(claim.statement) for claim in group.claims}
-        decided = [(c, v) for c, v in results if v.verdict != "undecided" and id(c.statement) in statements]
+        decided = [
+            (c, v)
+            for c, v in results
+            if v.verdict in ("proved", "refuted", "vacuous") and id(c.statement) in statements
+        ]
         for (claim, _), text in zip(decided, certificates(group.study, decided, arguments.timeout), strict=True):
             progress(f"certificate of {claim.id}")
             stem = re.sub(r"[^A-Za-z0-9_-]+", "_", claim.id)[-100:]

@@ -12,7 +12,7 @@ from ..analysis import global_results as g
 from ..analysis import planar
 from ..analysis.boundedness import RATE, Bound, ceiling
 from ..analysis.equilibria import Family, dividing_variables
-from ..analysis.invariance import Setting, is_never_crossed, lie
+from ..analysis.invariance import Setting, closure, is_never_crossed, lie
 from ..analysis.linearisation import at_family
 from ..analysis.lyapunov import Lyapunov, goh_condition
 from ..analysis.planar import Dulac
@@ -55,7 +55,7 @@ def _bound_proof(setting: Setting, bound: Bound, notation: Notation) -> tuple[li
     for link in bound.chain:
         x, top = d.name(link.variable), notation.symbols[ceiling(link.variable).gens[0]]
         proof.append(say("bounded.link", x=x, bound=notation.show(link.bound), top=top))
-    if bound.chain and all(link.strict for link in bound.chain):
+    if bound.chain and closure(system.region) == system.region and all(link.strict for link in bound.chain):
         limits: dict[str, Rat] = {}
         for link in bound.chain:
             limits[ceiling(link.variable).gens[0]] = link.bound.subs(limits)

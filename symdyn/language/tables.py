@@ -53,6 +53,10 @@ def parse_toml(document: Document) -> Table:
         line = lines[numbers[0] - 1] if numbers else ""
         if re.search("[“”‘’]", line):
             hint = "Curly quotes do not make a string. Use straight ones."
+        elif "\u00a0" in line:
+            hint = "This line has a no-break space. Use an ordinary one."
+        elif line.startswith("```"):
+            hint = "Remove the Markdown fence around the file."
         elif "\\" in line:
             hint = "In TOML, a backslash needs single quotes: '\\delta'."
         else:

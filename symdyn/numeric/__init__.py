@@ -1,1 +1,1 @@
-"""Floating-point work, from the equations as the user wrote them. Nothing here proves anything."""
+"""Floating-point work. Nothing here proves anything."""
