@@ -67,7 +67,7 @@ class _Checker:
         scale, factors = _number(hint[0]), [(i, k) for i, k in hint[1]]
         top = p.product([p.constant(scale), *(p.power(self.poly(i), k) for i, k in factors if k > 0)])
         bottom = p.product(p.power(self.poly(i), -k) for i, k in factors if k <= 0)
-        if p.times(value[0], bottom) != p.times(top, value[1]):
+        if (value[0], value[1]) != (top, bottom) and p.times(value[0], bottom) != p.times(top, value[1]):
             raise Rejected("an identity is false")
         below = [i for i, k in factors if k < 0]
         # A factor below the bar must divide the true denominator, or it could vanish where the value is defined.
@@ -190,7 +190,9 @@ def check(certificate: dict[str, Any]) -> list[str]:
         has_solution = (certificate["verdict"] == "proved") == certificate["exists"] and certificate[
             "verdict"
         ] != "vacuous"
-        if proof["rule"] == "trusted" or not has_solution:
+        if proof["rule"] == "trusted":
+            checker.trusted.append(str(proof["by"]))
+        elif not has_solution:
             checker.refute(checker.formula(certificate["formula"]), proof)
         elif not checker.holds_at(
             certificate["formula"], {name: _number(value) for name, value in proof["values"].items()}

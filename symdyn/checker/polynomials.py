@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from fractions import Fraction
+from math import lcm
 
 Monomial = tuple[tuple[str, int], ...]
 Poly = dict[Monomial, Fraction]
@@ -29,15 +30,25 @@ def add(*polys: Poly) -> Poly:
 
 
 def times(left: Poly, right: Poly) -> Poly:
-    total: Poly = {}
-    for first, a in left.items():
-        for second, b in right.items():
-            powers = dict(first)
-            for name, k in second:
-                powers[name] = powers.get(name, 0) + k
-            monomial = tuple(sorted(powers.items()))
-            total[monomial] = total.get(monomial, 0) + a * b
-    return {monomial: c for monomial, c in total.items() if c}
+    """Whole numbers over a common denominator, and exponents packed into one integer, make this many times faster."""
+    names = sorted(variables(left) | variables(right))
+    width = sum(max((k for monomial in poly for _, k in monomial), default=0) for poly in (left, right)).bit_length()
+    shifts = {name: i * width for i, name in enumerate(names)}
+    scales = [lcm(*(c.denominator for c in poly.values())) for poly in (left, right)]
+    first, second = (
+        [(sum(k << shifts[name] for name, k in m), c.numerator * (scale // c.denominator)) for m, c in poly.items()]
+        for poly, scale in zip((left, right), scales, strict=True)
+    )
+    total: dict[int, int] = {}
+    for u, a in first:
+        for v, b in second:
+            total[u + v] = total.get(u + v, 0) + a * b
+    mask, below = (1 << width) - 1, scales[0] * scales[1]
+    return {
+        tuple((name, k) for name in names if (k := packed >> shifts[name] & mask)): Fraction(c, below)
+        for packed, c in total.items()
+        if c
+    }
 
 
 def negated(poly: Poly) -> Poly:
