@@ -30,7 +30,7 @@ def hidden(field, seed=0, discrete=False):
     return Model(equations, discrete=discrete, points={"O": [0] * size}), linear
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, *(pytest.param(k, marks=pytest.mark.slow) for k in (0, 2))])
 def test_hopf_and_bautin_with_frequency_three(seed):
     radial = m + n * (x**2 + y**2) - 5 * (x**2 + y**2) ** 2
     model, linear = hidden([radial * x - 3 * y, radial * y + 3 * x, -2 * z], seed)

@@ -79,8 +79,9 @@ def test_a_changed_coefficient_in_the_claim_is_rejected(folder, name):
 
 def test_a_proof_with_a_step_left_out_is_rejected(folder):
     certificate = read(folder, "positivity")
-    next(step for step in steps(certificate["proof"]) if step["rule"] == "cases")["cases"].pop()
-    with pytest.raises(Rejected, match="cases"):
+    step = next(step for step in steps(certificate["proof"]) if step["rule"] == "define")
+    step.update(rule="contradiction")
+    with pytest.raises(Rejected, match="does not follow"):
         check(certificate)
 
 

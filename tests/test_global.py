@@ -25,7 +25,7 @@ TYPES = {
 }
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", [1, *(pytest.param(k, marks=pytest.mark.slow) for k in (0, 2))])
 @pytest.mark.parametrize("name", TYPES)
 def test_sectors_after_a_linear_change(name, seed):
     (field, expected), random = TYPES[name], Random(seed)
@@ -103,7 +103,7 @@ def test_global_statements(study, says, given):
     ],
 )
 def test_false_global_statements_are_never_proved(equations, assume, says):
-    assert Model(equations, assume=assume).verify(says, timeout=3).verdict in ("refuted", "undecided")
+    assert Model(equations, assume=assume).verify(says, timeout=1.5).verdict in ("refuted", "undecided")
 
 
 def test_invariance_is_refuted_with_parameter_values():

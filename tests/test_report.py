@@ -16,7 +16,7 @@ from symdyn.library import built_in, find
 from symdyn.model.derivation import checks
 
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
-QUICK = ["rosenzweig-macarthur", "logistic", "ricker", "beverton-holt", "lotka-volterra", "sir", "lorenz", "lpa"]
+QUICK = ["rosenzweig-macarthur", "logistic", "ricker", "beverton-holt", "lotka-volterra", "sir"]
 LONG = [name for name in built_in() if name not in QUICK]
 LONG += [str(path) for path in sorted(STUDIES.glob("*.toml"))]
 
@@ -38,7 +38,7 @@ def test_report_compiles_within_the_margins(study, tmp_path, pdflatex):
         ("rosenzweig-macarthur", "$P$ is stable exactly when $k < k_{0}$."),
         ("sir", "It exists exactly when $R_{0} > 1$."),
         ("logistic", r"Cycles of period 2"),
-        ("lorenz", r"1 < \rho < \frac{470}{19}"),
+        pytest.param("lorenz", r"1 < \rho < \frac{470}{19}", marks=pytest.mark.slow),
         ("lotka-volterra", "$P$ is not hyperbolic"),
     ],
 )
