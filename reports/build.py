@@ -1,5 +1,6 @@
 """Rebuilds the gallery: a derivation report and an audit for each study in studies/, and the index.
 
+Names of studies as arguments rebuild only those, and the index.
 With --check it writes nothing, and fails if the gallery is stale: if a study or a template has changed since it was
 built, or if one of the quick reports would now come out differently. Rebuilding all of them takes too long for that.
 """
@@ -7,7 +8,7 @@ built, or if one of the quick reports would now come out differently. Rebuilding
 import contextlib
 import hashlib
 import io
-import json
+import re
 import sys
 import tempfile
 import tomllib
@@ -45,25 +46,33 @@ def fingerprint() -> str:
     return f"<!-- inputs: {digest.hexdigest()} -->"
 
 
+def rebuild(study: Path) -> None:
+    for folder in (HERE, HERE / "audits"):
+        (folder / f"{study.stem}-formulas.txt").unlink(missing_ok=True)
+    if main(["report", str(study), "-o", str(HERE / f"{study.stem}.md")]):
+        sys.exit(f"{study.stem}: a spot-check disagrees")
+    with contextlib.redirect_stdout(io.StringIO()):
+        main(["verify", str(study), "--timeout", "25", "-o", str(HERE / "audits" / f"{study.stem}.md")])
+
+
 def row(study: Path) -> str:
-    """Builds one study's pages, and returns its line of the index."""
+    """A study's line of the index, from the headings of its audit."""
     name = study.stem
-    if main(["report", str(study), "-o", str(HERE / f"{name}.md")]):
-        sys.exit(f"{name}: a spot-check disagrees")
-    with contextlib.redirect_stdout(io.StringIO()) as output:
-        main(["verify", str(study), "--json", "--timeout", "25", "-o", str(HERE / "audits" / f"{name}.md")])
-    verdicts = json.loads(output.getvalue())["claims"]
-    counts = Counter(verdict["verdict"] for verdict in verdicts)
-    differing = ", ".join(f"`{v['id']}`" for v in verdicts if v["verdict"] in ("refuted", "contradicted", "vacuous"))
+    audit = (HERE / "audits" / f"{name}.md").read_text(encoding="utf-8").replace("\\", "")
+    verdicts = re.findall(r"^### [\d.]+ (.*): (\w+)$", audit, re.MULTILINE)
+    counts = Counter(verdict for _, verdict in verdicts)
+    differs = ("refuted", "contradicted", "vacuous")
+    differing = ", ".join(f"`{claim}`" for claim, verdict in verdicts if verdict in differs)
     title = tomllib.loads(study.read_text(encoding="utf-8"))["title"]
     links = f"[study](studies/{name}.toml), [report]({name}.md), [audit](audits/{name}.md)"
     return f"| {title}: {links} | {counts['proved']} | {counts['supported']} | {counts['undecided']} | {differing} |\n"
 
 
-def build() -> None:
+def build(names: list[str]) -> None:
     (HERE / "audits").mkdir(exist_ok=True)
-    for old in (*HERE.glob("*-formulas.txt"), *HERE.glob("audits/*-formulas.txt")):
-        old.unlink()
+    for study in sorted((HERE / "studies").glob("*.toml")):
+        if study.stem.partition("-")[0] in WORKS and (not names or study.stem in names):
+            rebuild(study)
     text = INTRODUCTION
     for prefix, citation in WORKS.items():
         text += f"\n## {citation}\n\n"
@@ -83,6 +92,6 @@ def stale() -> list[str]:
 
 if __name__ == "__main__":
     if "--check" not in sys.argv:
-        build()
+        build(sys.argv[1:])
     elif changed := stale():
         sys.exit(f"The gallery is stale ({', '.join(changed)}). Run `make gallery`.")

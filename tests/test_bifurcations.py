@@ -159,3 +159,17 @@ def test_three_hopf_cases_of_the_holling_model():
     assert "So the bifurcation is supercritical" in text
     assert all(f"passes the threshold ${name} = {name}_{{0}}$" in text for name in ("c", "k", r"\delta"))
     assert "passes the threshold $c" not in symdyn.load("paz-holling2").report(parameters="k")
+
+
+def test_l1_with_an_irrational_frequency_and_a_free_symbol():
+    equations = ["x' = (m^2 - 2)*x - m*y + a*x^3", "y' = x", "z' = -z + x^2"]
+    text = Model(equations, assume="m, a > 0", points={"O": [0, 0, 0]}).report()
+    assert "the bifurcation is subcritical" in text
+    assert "ERROR" not in text
+
+
+def test_a_parameter_that_a_case_ties_moves_with_the_other():
+    equations = ["x' = (a + b)*x - c*y - x^3", "y' = c*x"]
+    text = Model(equations, assume="c > 0", points={"O": [0, 0]}, cases={"tied": ["b = 2*a - c"]}).report()
+    assert text.count("the bifurcation is supercritical") == 2
+    assert "ERROR" not in text

@@ -14,6 +14,7 @@ from symdyn.cli import main
 CLAIMS = {
     "identity": "det(P) = delta*(k*(c - delta) - delta)/(c*k)",
     "positivity": "P.y > 0 => (stable(P) <=> k < k0)",
+    "slack": "k > 1 and c > 2*delta => k*(c - delta) > delta",
     "square": "x^2 - c*x*y + c^2*y^2 >= 0",
     "sturm": "t^4 - 3*t + 3 > 0",
     "radical": "(sqrt(k) + 1)^2 = k + 1 + 2*sqrt(k)",
@@ -49,7 +50,7 @@ def test_rechecked_with_no_trusted_step(folder, name):
 
 def test_what_is_not_rechecked_is_listed(folder, capsys):
     assert main(["check", str(folder)]) == 0
-    assert "7 rechecked, 1 trusted, 0 rejected" in capsys.readouterr().out
+    assert "8 rechecked, 1 trusted, 0 rejected" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize("name", CLAIMS)
@@ -78,7 +79,7 @@ def test_a_changed_coefficient_in_the_claim_is_rejected(folder, name):
 
 
 def test_a_proof_with_a_step_left_out_is_rejected(folder):
-    certificate = read(folder, "positivity")
+    certificate = read(folder, "slack")
     step = next(step for step in steps(certificate["proof"]) if step["rule"] == "define")
     step.update(rule="contradiction")
     with pytest.raises(Rejected, match="does not follow"):

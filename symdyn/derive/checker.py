@@ -40,11 +40,13 @@ def field_at(system: System, values: Mapping[str, Rat], definitions: Mapping[str
     if system.has_functions:
         raise NoValue("an unspecified function")
     known = {name: to_number(value) for name, value in values.items()}
-    known |= {name: to_number(value.subs(values)) for name, value in system.fixed.items()}
+    known |= {name: to_number(value) for name, value in system.fixed.items() if not value.variables}
+    # A parameter that a case ties to others must move when they do.
+    plain = Formulas(system.variables, Facts())
+    meanings = {name: plain.show(value) for name, value in system.fixed.items() if value.variables}
+    meanings |= definitions or {}
     # A derived system rewrites its abbreviations' values, and their bodies stay in the parent's names.
-    meanings = dict(definitions or {})
     if system.origin:
-        plain = Formulas(system.variables, Facts())
         for name, short in system.abbreviations.items():
             if isinstance(short.value, Rat) and not short.formals:
                 meanings[name] = plain.show(short.value)

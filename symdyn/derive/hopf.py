@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import combinations, combinations_with_replacement
 
+from ..algebra.constants import decimal
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE
 from ..algebra.functions import sqrt
@@ -80,8 +81,12 @@ class HopfWriter(ThresholdWriter):
         square = self.threshold.critical.value.square
         if self.system.discrete or self.is_numeric or not focal:
             return self.stated(symbol, focal if self.system.discrete else focal / sqrt(self.locus.at(square)))
-        self.notation.definitions["omega_0"] = d.call("sqrt", self.show(square))
-        return self.notation.signed(d.equation(symbol, self.show(focal / Rat.of("omega_0"))), self.locus.sign(focal))
+        exact = self.locus.at(square)
+        # A constant is printed to six digits, which is too few for the spot-check.
+        precise = self.show(exact) if exact.variables else d.number(decimal(exact, 80))
+        self.notation.definitions["omega_0"] = d.call("sqrt", precise)
+        node = self.stated(symbol, focal / Rat.of("omega_0"), signed=False)
+        return self.notation.signed(node, self.locus.sign(focal))
 
     def _cost(self) -> int:
         size = sum(entry.size for row in self.jet.rows for entry in row)
