@@ -173,3 +173,8 @@ def test_a_parameter_that_a_case_ties_moves_with_the_other():
     text = Model(equations, assume="c > 0", points={"O": [0, 0]}, cases={"tied": ["b = 2*a - c"]}).report()
     assert text.count("the bifurcation is supercritical") == 2
     assert "ERROR" not in text
+
+
+def test_a_value_on_a_threshold_has_no_derivative_across_it():
+    verdict = symdyn.load("paz-holling2").verify("diff(omega(P3), k) > 0", given="k = k0")
+    assert (verdict.verdict, "threshold" in verdict.reason) == ("undecided", True)

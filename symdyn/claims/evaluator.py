@@ -75,6 +75,9 @@ class ClaimEvaluator(Evaluator):
         """Use the hypotheses to shorten the values in the statement, unless it treats a parameter as a symbol."""
         late = (short.body for short in self.abbreviations.values() if short.value is None)
         calls = [node for tree in (claim.statement, *late) for node in tree.walk() if node.kind == "call"]
+        for call in (node for node in calls if node.text == "diff" and not _is_in_state(node, self.system)):
+            if word := next((n.text for n in call.walk() if n.kind == "call" and n.text in NORMAL_FORM_WORDS), None):
+                raise Undecidable(f"`{word}` is defined only on its threshold, so it has no derivative in a parameter")
         self.hypotheses, parameters = self.system.standing & given, self.system.parameters
         if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
             self.hypotheses = TRUE if any(node.text == "subs" for node in calls) else self.hypotheses
