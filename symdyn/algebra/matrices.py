@@ -49,6 +49,15 @@ def determinant(rows: Matrix) -> Rat:
     return minor(tuple(range(size)))
 
 
+def leading_minors(rows: Matrix) -> list[Rat]:
+    """All are positive exactly when a symmetric matrix is positive definite."""
+    return [determinant(submatrix(rows, range(k))) for k in range(1, len(rows) + 1)]
+
+
+def hessian(function: Rat, variables: Sequence[str]) -> Matrix:
+    return jacobian((function.diff(x) for x in variables), variables)
+
+
 def solve(rows: Matrix, right: Sequence[Rat]) -> list[Rat]:
     """By Cramer's rule, so the only division is by the determinant."""
     whole = determinant(rows)

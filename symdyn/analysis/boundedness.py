@@ -12,7 +12,7 @@ from itertools import product as choices
 
 from ..algebra.errors import Undefined
 from ..algebra.formula import NEGATIVE, NONPOSITIVE, POSITIVE, Formula, compare, conjunction, defined
-from ..algebra.matrices import determinant, matrix
+from ..algebra.matrices import hessian, leading_minors
 from ..algebra.rational import ONE, ZERO, Rat, product
 from ..model.builtins import BUILTINS
 from ..model.evaluation import Evaluator
@@ -219,10 +219,10 @@ def quadratic_bound(setting: Setting, function: Rat | None = None) -> tuple[Rat,
                 if own and mixed and (mixed / own).variables.isdisjoint(system.variables) and context.nonzero(own):
                     function -= mixed / own * Rat.of(x)
     rate = lie(system, function)
-    hessians = [[[f.diff(a).diff(b) for b in system.variables] for a in system.variables] for f in (function, -rate)]
+    hessians = [hessian(f, system.variables) for f in (function, -rate)]
     if any(entry.variables & set(system.variables) for rows in hessians for row in rows for entry in row):
         return None
-    minors = (determinant(matrix(row[:k] for row in rows[:k])) for rows in hessians for k in range(1, len(state) + 1))
+    minors = (minor for rows in hessians for minor in leading_minors(rows))
     return (function, rate) if context.implies(conjunction(compare(m, ">") for m in minors)) else None
 
 

@@ -12,6 +12,7 @@ from functools import cached_property
 from ..algebra import matrices
 from ..algebra.formula import (
     NEGATIVE,
+    NONNEGATIVE,
     NONZERO,
     NULL,
     TRUE,
@@ -22,7 +23,7 @@ from ..algebra.formula import (
     disjunction,
     product_has,
 )
-from ..algebra.rational import Rat
+from ..algebra.rational import Rat, product
 from ..algebra.relations import reduced
 from ..model.study import System
 from ..prove.context import Context
@@ -43,6 +44,11 @@ def is_flat(part: Formula, system: System) -> bool:
 def is_never_crossed(part: Formula, system: System) -> bool:
     moving = (f for f in part.values() if not f.variables.isdisjoint(system.variables))
     return all(not f.atoms and (not (rate := lie(system, f)) or f in rate.factors()) for f in moving)
+
+
+def is_orthant(system: System) -> bool:
+    """Whether the region is given by x >= 0 for each variable, and by nothing else."""
+    return set(system.region.conjuncts) == {Sign((Rat.of(x),), NONNEGATIVE) for x in system.variables}
 
 
 def closure(formula: Formula) -> Formula:
@@ -100,9 +106,7 @@ class Setting:
 
 def _outflow(system: System, inside: Formula, wall: Sign, weakly: bool) -> Formula:
     """The states on a wall of the closed set at which the field points outward, or with `weakly` not inward."""
-    value = Rat.of(1)
-    for factor in wall.factors:
-        value *= factor
+    value = product(wall.factors)
     outward = NONZERO & ~wall.mask
     return inside & compare(value, "=") & product_has((lie(system, value),), outward | (NULL if weakly else 0))
 

@@ -10,7 +10,7 @@ from itertools import islice
 from ..algebra.errors import Undefined
 from ..algebra.formula import NEGATIVE, Formula, compare, conjunction, defined, disjunction
 from ..algebra.functions import log
-from ..algebra.matrices import determinant, matrix
+from ..algebra.matrices import hessian, leading_minors
 from ..algebra.rational import ONE, ZERO, Rat
 from ..algebra.relations import reduced
 from .boundedness import cancelling_weights, flux_weights
@@ -126,10 +126,10 @@ def goh_condition(setting: Setting, point: Sequence[Rat]) -> tuple[Lyapunov, For
     """A function whose derivative is a quadratic form, with Sylvester's condition for that to be negative."""
     names, state = setting.system.variables, setting.system.state(point)
     for terms, rate, _ in islice(_candidates(setting, point), 1):
-        rows = [[-rate.diff(a).diff(b) for b in names] for a in names]
+        rows = hessian(-rate, names)
         constant = all(entry.variables.isdisjoint(names) for row in rows for entry in row)
         if constant and not any(f.subs(state) for f in (rate, *(rate.diff(x) for x in names))):
-            minors = (determinant(matrix(row[:k] for row in rows[:k])) for k in range(1, len(names) + 1))
+            minors = leading_minors(rows)
             condition = conjunction(setting.parameters.facts.applied_to(compare(m, ">")) for m in minors)
             if not setting.parameters.excludes(condition):
                 return Lyapunov(terms, rate, True), condition

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 from itertools import product as choices
 
 from ..algebra.errors import Undefined
-from ..algebra.formula import NONNEGATIVE, Sign, compare, conjunction, defined, disjunction
+from ..algebra.formula import compare, conjunction, defined, disjunction
 from ..algebra.matrices import determinant
 from ..algebra.rational import ONE, Rat
 from ..prove.facts import linear_in
 from .equilibria import dividing_variables
-from .invariance import Setting, is_never_crossed, lie
+from .invariance import Setting, is_never_crossed, is_orthant, lie
 
 _LARGEST_DIVERGENCE = 60
 
@@ -118,7 +118,7 @@ def repels_boundary(setting: Setting) -> bool:
     """
     system, rows = setting.system, setting.system.jacobian
     x, y = map(Rat.of, system.variables)
-    if not is_planar(setting) or set(system.region.conjuncts) != {Sign((v,), NONNEGATIVE) for v in (x, y)}:
+    if not is_planar(setting) or not is_orthant(system):
         return False
     edge, origin = system.region & system.at_rest & compare(x * y, "="), compare(x, "=") & compare(y, "=")
     if len(dividing_variables(system)) == 2:

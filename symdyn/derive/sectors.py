@@ -8,13 +8,14 @@ from itertools import groupby
 from typing import Any
 
 from ..algebra.errors import Undecidable
-from ..algebra.formula import NONNEGATIVE, TRUE, Formula, Sign, disjunction
+from ..algebra.formula import TRUE, Formula, disjunction
 from ..algebra.matrices import determinant
 from ..algebra.rational import ZERO, Rat, polynomial
 from ..algebra.univariate import SignOf
 from ..analysis.blowup import Planar, Portrait, Ray, Sector, X, Y, centred, chart, newton_polygon, on_divisor, portrait
 from ..analysis.equilibria import Family, dividing_variables
 from ..analysis.infinity import Direction, directions, poincare_chart
+from ..analysis.invariance import is_orthant
 from ..analysis.splitting import Case, all_cases
 from ..model import display as d
 from ..model.derivation import Block, Bullets, Check, Item, Phrase, Statement, paragraph, say
@@ -31,8 +32,7 @@ _LARGEST_FIELD = 80
 
 
 def _is_quadrant(system: System) -> bool:
-    walls = {Sign((Rat.of(x),), NONNEGATIVE) for x in system.variables}
-    return set(system.region.conjuncts) == walls and len(dividing_variables(system)) == 2
+    return is_orthant(system) and len(dividing_variables(system)) == 2
 
 
 def _formal_sign(value: Rat) -> int:
