@@ -1,19 +1,20 @@
 """Rebuilds the gallery: a derivation report and an audit for each study in studies/, and the index.
 
 Names of studies as arguments rebuild only those, and the index.
-With --check it writes nothing, and fails if the gallery is stale: if a study or a template has changed since it was
-built, or if one of the quick reports would now come out differently. Rebuilding all of them takes too long for that.
+With --check it writes nothing, and fails if the gallery is stale; staleness.py says how.
 """
 
 import contextlib
-import hashlib
 import io
 import re
 import sys
 import tempfile
 import tomllib
 from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
+
+from staleness import differences, record, stamp, stamps
 
 from symdyn.cli import main
 
@@ -27,7 +28,6 @@ WORKS = {
     "Allee en las presas*, 2016",
     "reyes": "A. Reyes García, *Competencia y depredación: el arribo de una especie exótica al medio*, 2022",
 }
-QUICK = ("paz-holling2", "paz-linear", "barran-logistic", "barran-jury3")
 INTRODUCTION = """# The gallery
 
 Studies of five published works, each with its derivation report and its audit. `make gallery` rebuilds them.
@@ -40,19 +40,21 @@ author's. Their `expect` values are model-labelled. A claim whose id ends in `co
 """
 
 
-def fingerprint() -> str:
-    inputs = sorted([*(HERE / "studies").glob("*.toml"), *(HERE.parent / "templates").rglob("*.*")])
-    digest = hashlib.sha256(b"".join(path.read_bytes().replace(b"\r", b"") for path in inputs))
-    return f"<!-- inputs: {digest.hexdigest()} -->"
+def studies() -> list[Path]:
+    return [path for path in sorted((HERE / "studies").glob("*.toml")) if path.stem.partition("-")[0] in WORKS]
 
 
-def rebuild(study: Path) -> None:
-    for folder in (HERE, HERE / "audits"):
-        (folder / f"{study.stem}-formulas.txt").unlink(missing_ok=True)
-    if main(["report", str(study), "-o", str(HERE / f"{study.stem}.md")]):
+def rebuild(study: Path, folder: Path) -> list[Path]:
+    """Returns the documents, relative to the folder."""
+    report, audit = Path(f"{study.stem}.md"), Path("audits", f"{study.stem}.md")
+    (folder / "audits").mkdir(exist_ok=True)
+    for document in (report, audit):
+        (folder / document).with_name(f"{study.stem}-formulas.txt").unlink(missing_ok=True)
+    if main(["report", str(study), "-o", str(folder / report)]):
         sys.exit(f"{study.stem}: a spot-check disagrees")
     with contextlib.redirect_stdout(io.StringIO()):
-        main(["verify", str(study), "--timeout", "25", "-o", str(HERE / "audits" / f"{study.stem}.md")])
+        main(["verify", str(study), "--timeout", "25", "-o", str(folder / audit)])
+    return [report, audit]
 
 
 def row(study: Path) -> str:
@@ -69,29 +71,31 @@ def row(study: Path) -> str:
 
 
 def build(names: list[str]) -> None:
-    (HERE / "audits").mkdir(exist_ok=True)
-    for study in sorted((HERE / "studies").glob("*.toml")):
-        if study.stem.partition("-")[0] in WORKS and (not names or study.stem in names):
-            rebuild(study)
+    for study in studies():
+        if not names or study.stem in names:
+            rebuild(study, HERE)
+            record(study)
     text = INTRODUCTION
     for prefix, citation in WORKS.items():
         text += f"\n## {citation}\n\n"
         text += "| model | proved | supported | undecided | differs as transcribed |\n|" + " --- |" * 5 + "\n"
         text += "".join(map(row, sorted((HERE / "studies").glob(f"{prefix}-*.toml"))))
-    (HERE / "README.md").write_text(f"{text}\n{fingerprint()}\n", encoding="utf-8")
+    (HERE / "README.md").write_text(text, encoding="utf-8")
 
 
-def stale() -> list[str]:
-    found = [] if fingerprint() in (HERE / "README.md").read_text(encoding="utf-8") else ["a study or a template"]
-    with tempfile.TemporaryDirectory() as folder:
-        for name in QUICK:
-            main(["report", str(HERE / "studies" / f"{name}.toml"), "-o", str(fresh := Path(folder, f"{name}.md"))])
-            found += [name] if fresh.read_bytes() != (HERE / fresh.name).read_bytes() else []
-    return found
+def stale() -> Iterator[str]:
+    for study in (study for study in studies() if stamps().get(study.stem) != stamp(study)):
+        with tempfile.TemporaryDirectory() as folder:
+            for document in rebuild(study, Path(folder)):
+                kept, fresh = (
+                    path.read_text(encoding="utf-8") if path.exists() else ""
+                    for path in (HERE / document, folder / document)
+                )
+                yield from (f"{document}, section {number or 'title'}" for number in differences(kept, fresh))
 
 
 if __name__ == "__main__":
     if "--check" not in sys.argv:
         build(sys.argv[1:])
-    elif changed := stale():
-        sys.exit(f"The gallery is stale ({', '.join(changed)}). Run `make gallery`.")
+    elif changed := next(stale(), None):
+        sys.exit(f"The gallery is stale ({changed}). Run `make gallery`.")

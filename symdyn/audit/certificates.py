@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import reduce
 from operator import add, mul, sub, truediv
 from typing import Any
@@ -36,6 +36,15 @@ _NOT_COVERED = (
 )
 _SEARCHES = ((150, 0), (150, 1), (150, 2), (600, 0), (600, 3))
 _OPERATIONS = {"+": add, "-": sub, "*": mul, "/": truediv}
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """`data` is the JSON. Its table is `polynomials`, and `meanings` gives the value behind each new variable."""
+
+    data: dict[str, Any]
+    polynomials: tuple[Rat, ...]
+    meanings: dict[str, Rat]
 
 
 class _Writer:
@@ -89,7 +98,8 @@ def _heading(claim: Claim, verdict: Verdict) -> dict[str, Any]:
     }
 
 
-def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str, Any]]:
+def certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[Certificate]:
+    """First one whose proof is trusted, and then one that is rechecked, if it is found."""
     problem = pose(study, claim)
     builder = Builder(problem)
     own = Joined(True, ()) if verdict.verdict == "vacuous" else builder.statement(claim.statement, claim.existential)
@@ -109,17 +119,17 @@ def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str,
         builder.trusted.append("the enclosure of a constant, by FLINT's balls")
     writer = _Writer([*changes, table])
     data, formula = writer.written(Joined(True, (builder.converted(axioms), statement)))
-    symbols = {str(variable): str(Rat.of(atom))[:300] for atom, variable in table.items()}
+    meanings = {str(variable): Rat.of(atom) for atom, variable in table.items()}
 
-    def complete(proof: Step, polynomials: Polynomials, trusted: Sequence[str]) -> dict[str, Any]:
+    def complete(proof: Step, polynomials: Polynomials, trusted: Sequence[str]) -> Certificate:
         parts = {
             "formula": data,
             "polynomials": polynomials.table(),
-            "symbols": symbols,
+            "symbols": {name: str(value)[:300] for name, value in meanings.items()},
             "trusted": list(dict.fromkeys(trusted)),
             "proof": proof,
         }
-        return _heading(claim, verdict) | parts
+        return Certificate(_heading(claim, verdict) | parts, tuple(polynomials.indices), meanings)
 
     yield complete(_heading(claim, verdict)["proof"], writer.polynomials, ())
     if (verdict.verdict == "proved") == claim.existential and verdict.verdict != "vacuous":
@@ -128,14 +138,15 @@ def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str,
         if point is not None and all(value.is_rational for value in point.values()):
             names = (name for poly in writer.polynomials.indices for name in poly.gens)
             proof = {"rule": "witness", "values": dict.fromkeys(names, "1") | {k: str(v) for k, v in point.items()}}
-            check(found := complete(proof, writer.polynomials, builder.trusted))
+            check((found := complete(proof, writer.polynomials, builder.trusted)).data)
             yield found
         return
     for steps, seed in _SEARCHES:
         polynomials = Polynomials()
         polynomials.indices = dict(writer.polynomials.indices)
         with suppress(Undecidable, Undefined, Rejected):
-            check(found := complete(Recorder(polynomials, steps, seed).refute(formula), polynomials, builder.trusted))
+            found = complete(Recorder(polynomials, steps, seed).refute(formula), polynomials, builder.trusted)
+            check(found.data)
             yield found
             return
 
@@ -143,8 +154,8 @@ def _certify(study: Study, claim: Claim, verdict: Verdict) -> Iterator[dict[str,
 def certificates(study: Study, results: Sequence[tuple[Claim, Verdict]], seconds: float) -> Iterator[str]:
     """As JSON, in order. Where no proof for the checker is found in time, the prover's is listed as trusted."""
     with Pool(replace(study, claims=())) as pool:
-        outcomes = pool.each(((_certify, claim, verdict) for claim, verdict in results), seconds)
+        outcomes = pool.each(((certify, claim, verdict) for claim, verdict in results), seconds)
         for (claim, verdict), outcome in zip(results, outcomes, strict=True):
-            found = outcome.values[-1] if outcome.values else _heading(claim, verdict)
+            found = outcome.values[-1].data if outcome.values else _heading(claim, verdict)
             lines = (f" {json.dumps(key)}: {json.dumps(value, separators=(',', ':'))}" for key, value in found.items())
             yield "{\n" + ",\n".join(lines) + "\n}\n"

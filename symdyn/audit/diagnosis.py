@@ -74,6 +74,10 @@ def _tidied(node: Node) -> Node:
 def _readable(node: Node) -> Node:
     """A printed tree as one that the evaluator knows."""
     args = tuple(map(_readable, node.args))
+    if node.kind == "apply" and args[0].kind == "name":
+        return Node("call", args[1:], args[0].text)
+    if node.kind in ("apply", "tex", "long"):
+        raise Undecidable("the repair cannot be written in the study's syntax")
     kind = {"fraction": "product", "tuple": "vector", "matrix": "vector"}.get(node.kind, node.kind)
     return replace(node, kind=kind, args=args, operators=("/",) if node.kind == "fraction" else node.operators)
 

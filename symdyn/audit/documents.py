@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from xml.etree import ElementTree
 
 from ..claims.verdict import Verdict, as_expected
 from ..model import display as d
-from ..model.derivation import Block, Derivation, Item, Phrase, Reference, Section, Table, paragraph, say
+from ..model.derivation import Block, Derivation, Item, Message, Phrase, Reference, Section, Table, paragraph, say
 from ..model.study import MAIN, Claim
+from ..render.messages import as_formula
 
 Results = Sequence[tuple[Claim, Verdict]]
 _LONGEST_VALUE = 400
@@ -19,24 +20,29 @@ def _assignments(values: dict[str, str] | None) -> str:
     return ", ".join(f"{name} = {value}" for name, value in (values or {}).items())
 
 
-def _evidence(claim: Claim, verdict: Verdict) -> Iterator[Phrase]:
-    yield say(f"audit.{verdict.verdict}", method=verdict.method or "")
-    texts = {
-        "counterexample": _assignments(verdict.counterexample),
-        "witness": _assignments(verdict.witness),
-        "computed": verdict.computed,
-        "reason": verdict.reason,
-        "side_conditions": "; ".join(verdict.side_conditions or ()),
-        "diagnosis": verdict.diagnosis,
-    }
-    for key, text in texts.items():
-        if text:
-            yield say(f"audit.{key}", text=text if len(text) <= _LONGEST_VALUE else say("audit.too_long"))
+def _formulas(texts: Sequence[str]) -> Item:
+    if sum(map(len, texts)) > _LONGEST_VALUE:
+        return say("audit.too_long")
+    return tuple(map(as_formula, texts))
+
+
+def _evidence(verdict: Verdict) -> Iterator[Phrase]:
+    yield say(f"audit.{verdict.verdict}", method=Message(verdict.method or ""))
+    for key, values in (("counterexample", verdict.counterexample), ("witness", verdict.witness)):
+        if values:
+            yield say(f"audit.{key}", text=_formulas([f"{name} = {value}" for name, value in values.items()]))
+    if verdict.computed:
+        yield say("audit.computed", text=_formulas([verdict.computed]))
+    if verdict.side_conditions:
+        yield say("audit.side_conditions", text=_formulas(verdict.side_conditions))
+    for key, text in (("reason", verdict.reason), ("diagnosis", verdict.diagnosis)):
+        if text and len(text) <= _LONGEST_VALUE:
+            yield say(f"audit.{key}", text=Message(text))
     if verdict.correction and len(verdict.correction) <= _LONGEST_VALUE:
         yield say("audit.correction", formula=d.tex(verdict.correction))
 
 
-def _entry(claim: Claim, verdict: Verdict, label: str) -> Section:
+def _entry(claim: Claim, verdict: Verdict, label: str, proof: tuple[Block, ...]) -> Section:
     setting = [
         say("audit.printed_in", place=claim.ref) if claim.ref else None,
         say("audit.system", name=claim.system) if claim.system != MAIN else None,
@@ -44,11 +50,12 @@ def _entry(claim: Claim, verdict: Verdict, label: str) -> Section:
         say("threshold.suppose", condition=tuple(claim.given)) if claim.given else None,
         say("audit.exists" if claim.existential else "audit.says", statement=claim.statement),
     ]
-    blocks = (paragraph(*setting), paragraph(*_evidence(claim, verdict)))
+    blocks = (paragraph(*setting), paragraph(*_evidence(verdict)), *proof)
     return Section(say("audit.heading", name=claim.id, verdict=say(f"verdict.{verdict.verdict}")), blocks, label)
 
 
-def audit(title: str, source: str, results: Results) -> Derivation:
+def audit(title: str, source: str, results: Results, proofs: Mapping[int, tuple[Block, ...]]) -> Derivation:
+    """`proofs` go by the index of the result."""
     counts = Counter(verdict.verdict for _, verdict in results)
     rows: tuple[tuple[Item, ...], ...] = tuple(
         (say(f"verdict.{name}"), number) for name, number in sorted(counts.items(), key=lambda item: -item[1])
@@ -65,7 +72,9 @@ def audit(title: str, source: str, results: Results) -> Derivation:
     if others:
         head = (say("head.claim"), say("head.place"), say("head.verdict"), "")
         summary += [paragraph(say("audit.others")), Table(head, others, (0.36, 0.3, 0.16, 0.18))]
-    entries = tuple(_entry(claim, verdict, f"claim:{k}") for k, (claim, verdict) in enumerate(results))
+    entries = tuple(
+        _entry(claim, verdict, f"claim:{k}", proofs.get(k, ())) for k, (claim, verdict) in enumerate(results)
+    )
     sections = (Section(say("title.summary"), tuple(summary)), Section(say("title.claims"), entries))
     return Derivation(say("audit.title", title=title), source, sections)
 

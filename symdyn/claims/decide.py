@@ -99,12 +99,9 @@ def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, 
         if claim.existential:
             return replace(verdict, verdict="proved", method="exact witness", witness=values), point
         return replace(verdict, verdict="refuted", method="exact counterexample", counterexample=values), point
-    verdict = replace(
-        verdict,
-        method=", ".join(
-            [*dict.fromkeys(problem.evaluator.methods), "exact algebra", *(m for m in _LADDER if m in record.methods)]
-        ),
-    )
+    arguments = dict.fromkeys(answer.method.replace("_", " ") for _, answer in problem.evaluator.arguments)
+    methods = [*arguments, "exact algebra", *(m for m in _LADDER if m in record.methods)]
+    verdict = replace(verdict, method=", ".join(methods))
     try:
         possible = _search(setting, deadline, record) is not None
     except Undecidable:

@@ -12,6 +12,8 @@ from ..algebra.matrices import Matrix
 from ..algebra.rational import ONE, ZERO, Rat
 from ..algebra.relations import reduced
 from ..analysis.cases import rational_solution
+from ..analysis.global_results import Answer
+from ..analysis.invariance import Setting
 from ..errors import NotBuilt, suggestion
 from ..model import values as v
 from ..model.evaluation import Evaluator, Function
@@ -66,7 +68,7 @@ class ClaimEvaluator(Evaluator):
         self.hypotheses: Formula = TRUE
         self.solved: dict[str, Rat] = {}
         # The arguments that settled global statements.
-        self.methods: list[str] = []
+        self.arguments: list[tuple[Setting, Answer]] = []
         # The floating-point runs that the claim rests on, and which end of their error bars to use (0: the middle).
         self.evidence: list[str] = []
         self.error_side = 0

@@ -159,7 +159,7 @@ def _asked(
     if ev.fixed.keys() >= set(system.parameters) and not ev.implicit and not system.has_functions:
         return Open(question, system, arguments, condition)
     if answer := question(setting, arguments, condition):
-        ev.methods.append(answer.method.replace("_", " "))
+        ev.arguments.append((setting, answer))
         return truth(answer.holds)
     return Open(question, system, arguments, condition)
 

@@ -106,14 +106,14 @@ def _polynomial_predicate(discrete: bool) -> Callable[..., Value]:
     return apply
 
 
-_LINEAR = ("stable", "unstable", "hyperbolic", "saddle", "source", "node", "focus", "imaginary_pair")
+LINEAR_WORDS = ("stable", "unstable", "hyperbolic", "saddle", "source", "node", "focus", "imaginary_pair")
 
 VOCABULARY: dict[str, Function] = {
     **BUILTINS,
     **BIFURCATION_WORDS,
     **GLOBAL_WORDS,
     **ORBIT_WORDS,
-    **{name: _linear_predicate(name) for name in _LINEAR},
+    **{name: _linear_predicate(name) for name in LINEAR_WORDS},
     "rhs": Function("rhs(x)", 1, 1, _rhs),
     "at": Function("at(e, P)", 2, 2, lambda ev, e, p: ev.substitute(e, ev.system.state(ev.point(p)))),
     "jacobian": Function("jacobian(P)", 0, 1, lambda ev, *p: v.from_matrix(ev.jacobian(*map(ev.point, p)))),

@@ -6,14 +6,16 @@ import json
 import re
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
+from typing import TypeVar
 
 from ..api.reports import checked_output, write_document
 from ..audit.certificates import certificates
 from ..audit.diagnosis import diagnosed
-from ..audit.documents import audit, junit
+from ..audit.documents import Results, audit, junit
+from ..audit.proofs import proofs
 from ..claims.runner import verify
 from ..claims.verdict import Verdict, as_expected
 from ..errors import InputError, suggestion
@@ -21,9 +23,11 @@ from ..files import check_writable, make_folder, write_whole
 from ..language.study_file import read_study
 from ..language.thesis import Checked, read_thesis
 from ..library import find
-from ..model.study import Claim
+from ..model.study import Claim, Study
 from ..render.plain import plain
 from .progress import Progress
+
+T = TypeVar("T")
 
 
 def _selected(claims: Sequence[Claim], tags: list[str], ids: list[str]) -> list[Claim]:
@@ -85,24 +89,27 @@ def _results(
             broken.update([claim.ref] if verdict.verdict == "refuted" else [])
 
 
-def _write_certificates(
-    groups: list[Checked], results: list[tuple[Claim, Verdict]], arguments: Namespace, progress: Progress
-) -> None:
-    used = Counter[str]()
+def _for_decided(
+    task: Callable[[Study, Results, float], Iterator[T]], groups: list[Checked], results: Results, seconds: float
+) -> Iterator[tuple[int, T]]:
+    """The task's answer for each claim that was decided exactly, with the index of its result."""
     for group in groups:
         statements = {id(claim.statement) for claim in group.claims}
         decided = [
-            (c, v)
-            for c, v in results
-            if v.verdict in ("proved", "refuted", "vacuous") and id(c.statement) in statements
+            k
+            for k, (claim, verdict) in enumerate(results)
+            if verdict.verdict in ("proved", "refuted", "vacuous") and id(claim.statement) in statements
         ]
-        for (claim, _), text in zip(decided, certificates(group.study, decided, arguments.timeout), strict=True):
-            progress(f"certificate of {claim.id}")
-            stem = re.sub(r"[^A-Za-z0-9_-]+", "_", claim.id)[-100:]
-            used[stem.lower()] += 1
-            write_whole(
-                arguments.certificates / f"{stem}{f'.{used[stem.lower()]}' * (used[stem.lower()] > 1)}.json", text
-            )
+        yield from zip(decided, task(group.study, [results[k] for k in decided], seconds), strict=True)
+
+
+def _write_certificates(groups: list[Checked], results: Results, arguments: Namespace, progress: Progress) -> None:
+    used = Counter[str]()
+    for k, text in _for_decided(certificates, groups, results, arguments.timeout):
+        progress(f"certificate of {results[k][0].id}")
+        stem = re.sub(r"[^A-Za-z0-9_-]+", "_", results[k][0].id)[-100:]
+        used[stem.lower()] += 1
+        write_whole(arguments.certificates / f"{stem}{f'.{used[stem.lower()]}' * (used[stem.lower()] > 1)}.json", text)
 
 
 def run(arguments: Namespace) -> int:
@@ -122,11 +129,11 @@ def run(arguments: Namespace) -> int:
                 progress.print("".join(c if c.isprintable() else " " for c in line))
         if arguments.certificates:
             _write_certificates(groups, results, arguments, progress)
-    if arguments.output:
-        study = groups[0].study
-        write_document(
-            audit(path.name if is_thesis else study.title or path.name, study.source, results), arguments.output
-        )
+        if arguments.output:
+            progress("the proofs of the audit")
+            study, worked = groups[0].study, dict(_for_decided(proofs, groups, results, arguments.timeout))
+            title = path.name if is_thesis else study.title or path.name
+            write_document(audit(title, study.source, results, worked), arguments.output)
     if arguments.junit:
         write_whole(arguments.junit, junit(path.name, results))
     claims, verdicts = [claim for claim, _ in results], [verdict for _, verdict in results]

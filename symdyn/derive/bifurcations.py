@@ -11,7 +11,7 @@ from ..algebra.formula import TRUE
 from ..analysis.loci import family_loci
 from ..analysis.search import LARGEST_POLYNOMIAL, Threshold, degenerate_thresholds, thresholds
 from ..model import display as d
-from ..model.derivation import Block, Brief, Item, Reference, paragraph, say
+from ..model.derivation import Block, Brief, Item, Message, Reference, paragraph, say
 from ..model.study import Study
 from .centre import centre_statement
 from .codim2 import DegenerateWriter
@@ -104,5 +104,5 @@ def bifurcation_part(
                         yield gathered()
     except Undecidable as error:
         yield gathered(
-            paragraph(say("unfinished.step", what=say(f"what.{kind}", name=d.name(name)), reason=str(error)))
+            paragraph(say("unfinished.step", what=say(f"what.{kind}", name=d.name(name)), reason=Message(str(error))))
         )

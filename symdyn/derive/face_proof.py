@@ -11,6 +11,7 @@ from ..analysis.equilibria import Face, Family, dividing_variables, limits_of
 from ..model import display as d
 from ..model.derivation import (
     Block,
+    Message,
     Phrase,
     paragraph,
     say,
@@ -55,7 +56,7 @@ class FaceProof:
         notation = self.notation.local(face.condition)
         shown = tuple(d.equation(notation.spelt(e), ORIGIN) for e in face.equations)
         if face.trouble:
-            yield say("proof.unsolved", equations=shown, reason=face.trouble)
+            yield say("proof.unsolved", equations=shown, reason=Message(face.trouble))
             return
         if face.contradiction is not None:
             culprit = self.system.variables[face.contradiction]

@@ -101,32 +101,48 @@ def _bound_proof(setting: Setting, bound: Bound, notation: Notation) -> tuple[li
     return claims, proof
 
 
+def _invariance(system: System) -> Phrase:
+    walls = all(is_never_crossed(p, system) for p in system.region.conjuncts)
+    return say("invariant.map" if system.discrete else "invariant.walls" if walls else "invariant.inward")
+
+
+def argument(setting: Setting, answer: g.Answer, notation: Notation) -> list[Phrase]:
+    """Why a global question has this answer."""
+    witness = answer.witness
+    if isinstance(witness, Bound):
+        return _bound_proof(setting, witness, notation)[1]
+    if isinstance(witness, Lyapunov):
+        return _lyapunov(setting, witness, notation)
+    if isinstance(witness, Dulac):
+        return [_dulac(witness, notation), *([say("global.bendixson")] if answer.method != "dulac" else [])]
+    if witness:
+        function, rate = (d.equation(d.tex(s), notation.show(v)) for s, v in zip(("V", "V'"), witness, strict=True))
+        return [say("bounded.quadratic", _rate_check(setting, *witness), function=function, rate=rate)]
+    return [say(f"argument.{answer.method}")]
+
+
 def region_part(study: Study, found: Survey) -> Blocks:
     system, notation = found.system, found.notation.local()
     setting, label = Setting(system, system.standing), found.subject.label
     blocks: list[Block] = []
     if system.region != TRUE and setting.keeps_region:
-        walls = all(is_never_crossed(p, system) for p in system.region.conjuncts)
-        reason = say("invariant.map" if system.discrete else "invariant.walls" if walls else "invariant.inward")
+        reason = _invariance(system)
         blocks.append(Statement(f"{label}:invariant", (paragraph(say("invariant.statement")),), (paragraph(reason),)))
         yield tuple(blocks)
     if (answer := g.bounded(setting)) and answer.method != "box":
-        claims: list[Phrase] = []
-        if isinstance(answer.witness, Bound):
-            claims, proof = _bound_proof(setting, answer.witness, notation)
-        else:
-            assert isinstance(answer.witness, tuple)
-            function, rate = (
-                d.equation(d.tex(s), notation.show(v)) for s, v in zip(("V", "V'"), answer.witness, strict=True)
-            )
-            proof = [say("bounded.quadratic", _rate_check(setting, *answer.witness), function=function, rate=rate)]
+        witness = answer.witness
+        claims, proof = (
+            _bound_proof(setting, witness, notation)
+            if isinstance(witness, Bound)
+            else ([], argument(setting, answer, notation))
+        )
         blocks.append(
             Statement(f"{label}:bounded", (paragraph(say("bounded.statement"), *claims),), (paragraph(*proof),))
         )
         yield tuple(blocks)
     if len(system.variables) == 2 and (answer := g.no_cycles(setting)) and answer.holds:
-        reason = _dulac(answer.witness, notation) if isinstance(answer.witness, Dulac) else say("cycles.index")
-        blocks.append(Statement(f"{label}:cycles", (paragraph(say("cycles.none")),), (paragraph(reason),)))
+        because = paragraph(*argument(setting, answer, notation))
+        blocks.append(Statement(f"{label}:cycles", (paragraph(say("cycles.none")),), (because,)))
         yield tuple(blocks)
     if rows := tuple(_invasions(found, notation)):
         blocks += [
@@ -211,9 +227,7 @@ def attraction_part(study: Study, found: Survey, index: int) -> Blocks:
         if answer and answer.holds:
             given = say("threshold.suppose", condition=notation.condition(condition)) if condition != TRUE else None
             body = paragraph(*supposing, given, notation.where(), say("global.statement", name=name))
-            proof = _lyapunov(setting, answer.witness, notation) if isinstance(answer.witness, Lyapunov) else []
-            if isinstance(answer.witness, Dulac):
-                proof = [_dulac(answer.witness, notation), say("global.bendixson", name=name)]
+            proof = argument(setting, answer, notation)
             blocks.append(Statement(label, (body,), (paragraph(starred, *proof),)))
             yield tuple(blocks)
         if len(point) == 2 and all(point) and family.kind == "explicit":

@@ -13,6 +13,7 @@ from ..model.derivation import (
     Block,
     Derivation,
     Item,
+    Message,
     paragraph,
     say,
 )
@@ -70,7 +71,7 @@ def shortfall(outcome: Outcome[Any], what: Item) -> tuple[Block, ...]:
             say(
                 "unfinished.step" if known else "unfinished.error",
                 what=what,
-                reason=reason if known else outcome.failure,
+                reason=Message(reason) if known else outcome.failure,
             )
         ),
     )

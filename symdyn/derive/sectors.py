@@ -18,7 +18,7 @@ from ..analysis.infinity import Direction, directions, poincare_chart
 from ..analysis.invariance import is_orthant
 from ..analysis.splitting import Case, all_cases
 from ..model import display as d
-from ..model.derivation import Block, Bullets, Check, Item, Phrase, Statement, paragraph, say
+from ..model.derivation import Block, Bullets, Check, Item, Message, Phrase, Statement, paragraph, say
 from ..model.expression import Node
 from ..model.study import Study, System
 from ..numeric.winding import winding_number
@@ -95,7 +95,7 @@ class _Local:
 
     def wording(self, case: Case[Portrait]) -> tuple[Phrase, ...]:
         if not (found := case.result):
-            return (say("sectors.open", reason=case.reason),)
+            return (say("sectors.open", reason=Message(case.reason)),)
         if not found.sectors:
             return (say("sectors.monodromic"),)
         phrases = [say("sectors.full", sectors=self._list(found.sectors), index=d.number(found.index))]
@@ -175,7 +175,7 @@ def infinity_part(study: Study, found: Survey) -> Iterator[tuple[Block, ...]]:
 
     def wording(case: Case[list[Direction]]) -> tuple[Phrase, ...]:
         if case.result is None:
-            return (say("sectors.open", reason=case.reason),)
+            return (say("sectors.open", reason=Message(case.reason)),)
         kinds = {(True, True): "both", (True, False): "escape", (False, True): "return", (False, False): "neither"}
         phrases = [
             say(f"infinity.{kinds[x.escapes, x.returns]}", direction=d.point(map(notation.show, x.vector)))

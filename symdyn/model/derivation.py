@@ -42,8 +42,15 @@ class Brief:
     fallback: Item
 
 
+@dataclass(frozen=True)
+class Message:
+    """A reason, method or diagnosis as the program words it, in English. The catalogue may translate it."""
+
+    text: str
+
+
 # A string is the user's text, and a tuple is a list.
-Item: TypeAlias = "Node | Phrase | Reference | Brief | str | int | tuple[Item, ...]"
+Item: TypeAlias = "Node | Phrase | Reference | Brief | Message | str | int | tuple[Item, ...]"
 
 
 def say(key: str, check: Check | None = None, /, **values: Item) -> Phrase:

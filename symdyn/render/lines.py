@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from ..model import display as d
 from ..model.expression import Node
-from .tex import RELATIONS, Typesetter, is_tall, normalised
+from .tex import CONNECTIVES, RELATIONS, Typesetter, is_tall, normalised
 
 # In em. A4 with 2.5 cm margins at 11 pt has 41; the rest is for lists, marks and the estimate's error.
 LINE = 35.0
@@ -103,16 +103,16 @@ class Breaker:
                 return self._bracketed(args[0], depth, f"^{{{self.tex(args[1])}}}")
             case "call" if node.text == "sqrt":
                 return self._bracketed(args[0], depth, "^{1/2}")
-            case "call" if node.text != "abs":
+            case "call" if node.text not in ("abs", "diff"):
                 return _prefixed(self._bracketed(Node("list", args), depth), self.tex.head(node), 1.5, depth)
-            case "tuple":
+            case "tuple" | "vector" if args[0].kind != "vector":
                 return self._bracketed(Node("list", args), depth)
             case "list":
                 parts = [_prefixed(self.pieces(arg, depth + 1), " ", 0.2, depth) for arg in args]
                 return [piece for part in parts[:-1] for piece in _suffixed(part, ",", 0.3)] + parts[-1]
-            case "and" | "or":
+            case kind if kind in CONNECTIVES:
                 parts = [
-                    self._bracketed(a, depth) if normalised(a).kind in ("and", "or") else self.pieces(a, depth + 1)
+                    self._bracketed(a, depth) if normalised(a).kind in CONNECTIVES else self.pieces(a, depth + 1)
                     for a in args
                 ]
                 return parts[0] + [

@@ -12,10 +12,11 @@ from dataclasses import dataclass, replace
 
 from ..errors import InputError
 from ..model import display as d
-from ..model.derivation import Brief, Check, Item, Phrase, Reference
+from ..model.derivation import Brief, Check, Item, Message, Phrase, Reference
 from ..model.expression import Node
 from .lines import LINE, Breaker
 from .markup import Markup
+from .messages import recognised
 from .plain import plain
 from .tex import Typesetter, is_tall, normalised
 
@@ -154,6 +155,8 @@ class Prose:
             return [self.markup.math(self._in_cell(item) if room and room < LINE else self.tex(item))]
         if isinstance(item, Phrase):
             return self._phrase(item, room)
+        if isinstance(item, Message):
+            return self._item(recognised(item.text, self.catalogue), style, room)
         if isinstance(item, Reference):
             return [
                 self.markup.reference(*self.targets[item.label]) if item.label in self.targets else self.word("below")

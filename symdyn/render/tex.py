@@ -10,6 +10,7 @@ from ..model import display as d
 from ..model.expression import CLAIM_WORDS, GREEK_NAMES, Node
 
 RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne", "~": r"\approx", "|->": r"\mapsto"}
+CONNECTIVES = ("and", "or", "implies", "iff")
 _OPERATOR_NAMES = {
     "log": "ln",
     "acos": "arccos",
@@ -161,7 +162,7 @@ class Typesetter:
         return arrows.get(kind) or rf" \ \text{{ {self.words[kind]} }}\ "
 
     def clause(self, node: Node) -> str:
-        return self.bracketed(node) if normalised(node).kind in ("and", "or", "implies", "iff") else self(node)
+        return self.bracketed(node) if normalised(node).kind in CONNECTIVES else self(node)
 
     def bracketed(self, node: Node) -> str:
         return rf"\left({self(node)}\right)" if is_tall(node) else f"({self(node)})"
@@ -201,7 +202,9 @@ class Typesetter:
     def _call(self, node: Node) -> str:
         inside = Node("list", node.args)
         if node.text == "diff" and len(node.args) == 2:
-            return rf"\partial_{{{self(node.args[1])}}} {self.factor(node.args[0])}"
+            subject = normalised(node.args[0])
+            text = self.bracketed(subject) if subject.kind == "product" else self.factor(subject)
+            return rf"\partial_{{{self(node.args[1])}}} {text}"
         if node.text == "sqrt":
             return rf"\sqrt{{{self(inside)}}}"
         if node.text == "abs":
