@@ -10,13 +10,14 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .algebra.errors import Undecidable
     from .api.model import Model, load
-    from .api.results import CentreManifold, Equilibrium
+    from .api.results import CentreManifold, Chaos, Equilibrium
     from .claims.verdict import Verdict
 
-__all__ = ["CentreManifold", "Equilibrium", "InputError", "Model", "Undecidable", "Verdict", "load"]
+__all__ = ["CentreManifold", "Chaos", "Equilibrium", "InputError", "Model", "Undecidable", "Verdict", "load"]
 # Imported on first use, so that the command line starts without SymPy.
 _HOMES = {
     "CentreManifold": "api.results",
+    "Chaos": "api.results",
     "Equilibrium": "api.results",
     "Model": "api.model",
     "Undecidable": "algebra.errors",

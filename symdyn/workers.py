@@ -22,6 +22,7 @@ from queue import Empty, SimpleQueue
 from types import TracebackType
 from typing import Any, Generic, TypeVar
 
+from .algebra.errors import Undecidable
 from .errors import InputError
 
 T = TypeVar("T")
@@ -101,13 +102,13 @@ class _Worker:
 class Pool:
     """Tasks are generator functions that take the shared object first. What they yield survives a timeout."""
 
-    def __init__(self, shared: object) -> None:
+    def __init__(self, shared: object, most: int = _MOST_WORKERS) -> None:
         self._shared = pickle.dumps(shared)
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
         self._all: list[_Worker] = []
         self._lock, self._closed = threading.Lock(), False
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self._threads = ThreadPoolExecutor(min(cores, _MOST_WORKERS))
+        self._threads = ThreadPoolExecutor(min(cores, most))
 
     def __enter__(self) -> Pool:
         return self
@@ -139,6 +140,16 @@ class Pool:
         """Run each (task, *args) with its own budget. Outcomes come in the order of the calls."""
         futures = [self._threads.submit(self._run, call[0], call[1:], seconds) for call in calls]
         return (future.result() for future in futures)
+
+
+def answer(shared: object, call: tuple[Any, ...], seconds: float) -> Any:
+    """The last thing that one task yields. Raises `Undecidable` if there is none."""
+    with Pool(shared) as pool:
+        (outcome,) = pool.each([call], seconds)
+    if not outcome.values:
+        known = str(outcome.failure).removeprefix("Undecidable: ").removeprefix("Escape: ")
+        raise Undecidable(f"no answer within {seconds:g} s" if outcome.failure == "time" else known)
+    return outcome.values[-1]
 
 
 def _limit_memory() -> None:

@@ -8,7 +8,16 @@ x, y, c, k, delta, r = sp.symbols("x y c k delta r")
 
 
 def test_public_names():
-    assert symdyn.__all__ == ["CentreManifold", "Equilibrium", "InputError", "Model", "Undecidable", "Verdict", "load"]
+    assert symdyn.__all__ == [
+        "CentreManifold",
+        "Chaos",
+        "Equilibrium",
+        "InputError",
+        "Model",
+        "Undecidable",
+        "Verdict",
+        "load",
+    ]
     assert all(getattr(symdyn, name) for name in symdyn.__all__)
 
 

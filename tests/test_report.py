@@ -25,7 +25,12 @@ LONG += [str(path) for path in sorted(STUDIES.glob("*.toml"))]
     "study", [*QUICK, *(pytest.param(name, marks=pytest.mark.slow, id=Path(name).name) for name in LONG)]
 )
 def test_report_compiles_within_the_margins(study, tmp_path, pdflatex):
-    assert main(["report", study, "-o", str(path := tmp_path / "report.tex")]) == 0
+    assert (
+        main(
+            ["report", study, *(["--no-figures"] if study in QUICK else []), "-o", str(path := tmp_path / "report.tex")]
+        )
+        == 0
+    )
     assert "internal error" not in path.read_text()
     log = pdflatex(path)
     assert "Overfull \\hbox" not in log
@@ -79,7 +84,7 @@ def test_a_step_out_of_time_says_so():
 
 def test_user_text_stays_text(tmp_path, pdflatex):
     model = Model("x' = -x", title=r"100% \input{x} $a_b$ & <b>*c*</b> # α 漢", cases={"a_b}%": []})
-    model.report(tmp_path / "report.tex")
+    model.report(tmp_path / "report.tex", figures=False)
     assert "Overfull" not in pdflatex(tmp_path / "report.tex")
     assert r"\textbackslash{}input" in (tmp_path / "report.tex").read_text()
     assert r"&lt;b&gt;\*c\*" in model.report()
@@ -87,7 +92,7 @@ def test_user_text_stays_text(tmp_path, pdflatex):
 
 def test_two_fragments_in_one_thesis(tmp_path, pdflatex):
     for name in ("ricker", "beverton-holt"):
-        symdyn.load(name).report(tmp_path / f"{name}.tex", fragment=True)
+        symdyn.load(name).report(tmp_path / f"{name}.tex", fragment=True, figures=name == "ricker")
     packages = (tmp_path / "ricker.tex").read_text().splitlines()[0].removeprefix("% Needs ").rstrip(".")
     body = r"\begin{document}\chapter{Models}\input{ricker}\input{beverton-holt}\end{document}"
     (tmp_path / "thesis.tex").write_text(rf"\documentclass{{report}}{packages}{body}")

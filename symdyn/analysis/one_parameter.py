@@ -75,7 +75,8 @@ def _eliminated(wall: Rat, branch: Branch) -> list[Rat]:
     return factors
 
 
-def critical_values(system: System, parameter: str) -> list[Rat]:
+def critical_polynomials(system: System) -> list[Rat]:
+    """In the parameters. Every threshold lies on the zeros of one of them, though not each zero is a threshold."""
     facts, found = Facts().assuming(system.standing)[0], list(system.standing.values())
 
     def vanishes(value: Rat) -> bool:
@@ -84,8 +85,12 @@ def critical_values(system: System, parameter: str) -> list[Rat]:
 
     for branch in decompose(system.region & system.at_rest, system.variables, facts, vanishes):
         found += [f for wall in _walls(system, branch) for f in _eliminated(wall, branch)]
+    return [f for f in dict.fromkeys(found) if f.variables]
+
+
+def critical_values(system: System, parameter: str) -> list[Rat]:
     low, high = constant_bounds(system.standing, parameter)
-    return in_order(x for f in dict.fromkeys(found) if f.variables for x in break_points(f, parameter, low, high))
+    return in_order(x for f in critical_polynomials(system) for x in break_points(f, parameter, low, high))
 
 
 def ranges(system: System, parameter: str, families: Sequence[Family]) -> list[Range]:

@@ -11,7 +11,6 @@ from typing import Any
 
 import sympy
 
-from ..algebra.errors import Undecidable
 from ..analysis.scaling import TIME
 from ..audit.diagnosis import diagnosed
 from ..claims.runner import DEFAULT_SECONDS, verify
@@ -23,15 +22,17 @@ from ..language.tables import Table
 from ..language.token_types import canonical
 from ..library import find
 from ..model.source import Document
-from ..model.study import MAIN, Claim, Study, System
-from ..workers import Pool
-from . import queries
+from ..model.study import MAIN, Claim, Request, Study, System
+from ..render.document import Style
+from ..workers import answer
+from . import plots, queries
 from .reports import write_report
-from .results import CentreManifold, Equilibrium
+from .results import CentreManifold, Chaos, Equilibrium
 from .symbolic import Bridge
 
 _DOCUMENT = Document("Model")
 _SECONDS = 60.0
+_SECONDS_FOR_A_FIGURE = 300.0
 
 
 class Model:
@@ -89,11 +90,7 @@ class Model:
         return self._study.systems[self._name]
 
     def _ask(self, task: Callable[..., Iterator[Any]], timeout: float, *args: Any) -> Any:
-        with Pool(self._study) as pool:
-            (outcome,) = pool.each([(task, self._system.name, *args)], timeout)
-        if not outcome.values:
-            raise Undecidable(f"no answer within {timeout:g} s" if outcome.failure == "time" else outcome.failure)
-        return outcome.values[-1]
+        return answer(self._study, (task, self._system.name, *args), timeout)
 
     def __repr__(self) -> str:
         return f"<Model {self._study.title!r} in {', '.join(self._system.variables)}>"
@@ -225,14 +222,43 @@ class Model:
         fragment: bool = False,
         templates: str | PathLike[str] | None = None,
         parameters: Any = (),
+        figures: bool = True,
         timeout: float = _SECONDS,
     ) -> str:
         """The report's text: LaTeX for a `.tex` path, and otherwise Markdown. `timeout` is for each step."""
-        folder, plan = (
-            Path(templates) if templates else None,
-            Plan(self._name, timeout, tuple(map(canonical, self._items(parameters)))),
-        )
-        return write_report(self._study, Path(path) if path else None, plan, fragment, folder, lambda _: None).text
+        plan = Plan(self._name, timeout, tuple(map(canonical, self._items(parameters))), figures)
+        style = Style("en", fragment, Path(templates) if templates else None)
+        return write_report(self._study, Path(path) if path else None, plan, style, lambda _: None).text
+
+    def _request(self, kind: str, case: str, time: float | None, **lists: Any) -> Request:
+        keys = {key: self._items(items) for key, items in lists.items()}
+        return plots.request_from(self._study, {"kind": kind, "system": self._name, "case": case, "time": time, **keys})
+
+    def plot(
+        self,
+        kind: str = "portrait",
+        *,
+        given: Any = (),
+        case: str = "",
+        vary: Any = (),
+        axes: Any = (),
+        start: Any = (),
+        time: float | None = None,
+        ax: Any = None,
+        timeout: float = _SECONDS_FOR_A_FIGURE,
+    ) -> Any:
+        """Matplotlib axes, or a list of them for a figure of several panels. `ax` gives axes to draw on.
+
+        `vary` and `axes` name parameters and state variables, each perhaps with a range: `"k = 1:5"`.
+        """
+        request = self._request(kind, case, time, given=given, vary=vary, axes=axes, start=start)
+        return plots.on_axes(plots.figure_of(self._study, request, timeout), Style(), ax)
+
+    def chaos(
+        self, start: Any = (), *, given: Any = (), case: str = "", timeout: float = _SECONDS_FOR_A_FIGURE
+    ) -> Chaos:
+        """The diagnostics of the orbit from that state. They are numerical evidence."""
+        return plots.chaos_of(self._study, self._request("chaos", case, None, given=given, start=start), timeout)
 
 
 def load(study: str | PathLike[str]) -> Model:

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..derive.report import Plan, derive
+from ..derive.report import Plan, Progress, derive
 from ..errors import InputError
-from ..files import check_writable, write_whole
+from ..files import check_writable, make_folder, write_whole
 from ..model.derivation import Derivation, checks
 from ..model.study import Study
-from ..render.document import MARKUPS, render
+from ..pictures.plan import figure_section
+from ..render.document import MARKUPS, Style, render
 
 
 @dataclass(frozen=True)
@@ -33,24 +33,31 @@ def checked_output(path: Path | None, templates: Path | None = None, inputs: tup
     return form
 
 
-def write_document(
-    derivation: Derivation, path: Path | None, fragment: bool = False, templates: Path | None = None
-) -> Written:
-    side = path.with_name(f"{path.stem}-formulas.txt") if path else None
-    form = checked_output(path, templates)
-    rendered = render(
-        derivation, form, language="en", side_file=side.name if side else "", fragment=fragment, templates=templates
-    )
+def _write_figures(path: Path, figures: dict[str, bytes]) -> None:
+    for name, content in figures.items():
+        make_folder((path.parent / name).parent)
+        write_whole(path.parent / name, content)
+
+
+def write_document(derivation: Derivation, path: Path | None, style: Style) -> Written:
+    rendered = render(derivation, checked_output(path, style.templates), style, path.stem if path else "")
     text = rendered.text if path or not rendered.formulas else f"{rendered.text}\n```text\n{rendered.formulas}```\n"
-    contents = {side: rendered.formulas, path: text}
-    files = tuple(file for file, content in contents.items() if file and content)
-    for file in files:
-        write_whole(file, contents[file])
-    return Written(text, files, sum(not check.agrees for check in checks(derivation)))
+    files = []
+    if path:
+        _write_figures(path, rendered.figures)
+        contents = {path.with_name(f"{path.stem}-formulas.txt"): rendered.formulas, path: text}
+        files = [file for file, content in contents.items() if content]
+        for file in files:
+            write_whole(file, contents[file])
+        files += {(path.parent / name).parent for name in rendered.figures}
+    return Written(text, tuple(files), sum(not check.agrees for check in checks(derivation)))
 
 
-def write_report(
-    study: Study, path: Path | None, plan: Plan, fragment: bool, templates: Path | None, progress: Callable[[str], None]
-) -> Written:
-    checked_output(path, templates)
-    return write_document(derive(study, plan, progress), path, fragment, templates)
+def write_report(study: Study, path: Path | None, plan: Plan, style: Style, progress: Progress) -> Written:
+    """Figures are files, so a report without a path has none."""
+    checked_output(path, style.templates)
+    derivation, families = derive(study, plan, progress)
+    if path and plan.figures and (section := figure_section(study, plan, families, progress)):
+        *body, standing = derivation.blocks
+        derivation = replace(derivation, blocks=(*body, section, standing))
+    return write_document(derivation, path, style)

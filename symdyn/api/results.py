@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -31,3 +31,21 @@ class CentreManifold:
     graph: dict[Any, Any]
     reduced: dict[Any, Any]
     condition: Any
+
+
+@dataclass(frozen=True, eq=False)
+class Chaos:
+    """Floating-point estimates along one orbit. `errors` are three standard errors of the `exponents`.
+
+    `zero_one` is near 1 for chaos and near 0 otherwise. `frequencies` and `power` are NumPy arrays.
+    """
+
+    exponents: tuple[float, ...]
+    errors: tuple[float, ...]
+    kaplan_yorke: float
+    box_dimension: float
+    correlation_dimension: float
+    correlation_entropy: float
+    zero_one: float
+    frequencies: Any = field(repr=False)
+    power: Any = field(repr=False)

@@ -11,6 +11,7 @@ from ..files import check_writable
 from ..language.study_file import read_study
 from ..language.token_types import canonical
 from ..library import find
+from ..render.document import Style
 from .progress import Progress
 
 
@@ -19,9 +20,16 @@ def run(arguments: Namespace) -> int:
     study = read_study(path)
     if arguments.output:
         check_writable(arguments.output, (path,))
-    plan = Plan(arguments.system, arguments.timeout, tuple(canonical(name) for name in arguments.parameter if name))
+    plan = Plan(
+        arguments.system,
+        arguments.timeout,
+        tuple(canonical(name) for name in arguments.parameter if name),
+        arguments.figures,
+    )
     with Progress() as progress:
-        written = write_report(study, arguments.output, plan, arguments.fragment, arguments.templates, progress)
+        written = write_report(
+            study, arguments.output, plan, Style("en", arguments.fragment, arguments.templates), progress
+        )
     if not arguments.output:
         print(written.text, end="")
     for file in written.files:

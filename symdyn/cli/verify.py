@@ -24,6 +24,7 @@ from ..language.study_file import read_study
 from ..language.thesis import Checked, read_thesis
 from ..library import find
 from ..model.study import Claim, Study
+from ..render.document import Style
 from ..render.plain import plain
 from .progress import Progress
 
@@ -133,7 +134,7 @@ def run(arguments: Namespace) -> int:
             progress("the proofs of the audit")
             study, worked = groups[0].study, dict(_for_decided(proofs, groups, results, arguments.timeout))
             title = path.name if is_thesis else study.title or path.name
-            write_document(audit(title, study.source, results, worked), arguments.output)
+            write_document(audit(title, study.source, results, worked), arguments.output, Style())
     if arguments.junit:
         write_whole(arguments.junit, junit(path.name, results))
     claims, verdicts = [claim for claim, _ in results], [verdict for _, verdict in results]

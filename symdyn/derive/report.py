@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..analysis.cycles import has_short_second_iterate
+from ..analysis.equilibria import Family
 from ..errors import InputError, suggestion
 from ..model import display as d
 from ..model.derivation import (
@@ -38,6 +39,7 @@ class Plan:
     system: str = MAIN
     seconds: float = 60
     parameters: tuple[str, ...] = ()
+    figures: bool = True
 
 
 def _subjects(study: Study, focus: str) -> Iterator[Subject]:
@@ -175,7 +177,8 @@ def _extra_jobs(found: Survey) -> Iterator[tuple[str, Item, tuple[Any, ...]]]:
     yield "equivalent", say("what.equivalent"), (equivalent_part, found)
 
 
-def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
+def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tuple[Family, ...]]:
+    """With the families of equilibria, by the names that the report gives them."""
     focus, seconds = plan.system, plan.seconds
     if focus not in study.systems:
         raise InputError(f"`{focus}` is not a system of this study\n{suggestion(focus, study.systems)}")
@@ -200,4 +203,4 @@ def derive(study: Study, plan: Plan, progress: Progress) -> Derivation:
         planner.details(symbolic, None)
         planner.extras(main)
         planner.bifurcations([*chapters, *symbolic, *main.points.values()], plan.parameters)
-    return assembled(study, chapters)
+    return assembled(study, chapters), main.survey.families if main.survey else ()

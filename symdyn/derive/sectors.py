@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from itertools import groupby
 from typing import Any
@@ -62,21 +62,25 @@ def _case_items(cases: list[tuple[Formula, Any]], notation: Notation, checks: Se
     return Bullets(tuple(items))
 
 
+def deviations(system: System, point: Sequence[Rat]) -> tuple[Node, ...]:
+    return tuple(d.tex(r"\Delta #1", d.name(x)) if at else d.name(x) for x, at in system.state(point).items())
+
+
+def ray_curve(ray: Ray, x: Node, y: Node, show: Callable[[Rat], Node]) -> Node:
+    if ray.weights in ((0, 1), (1, 0)):
+        return d.equation(y if ray.weights[0] == 0 else x, d.number(0))
+    (a, b), base = ray.weights, x if ray.half > 0 else d.negated(x)
+    power = base if a == b else d.power(base, d.number(Rat.of(b).fraction / a))
+    return d.relation(y, "~", d.times([show((ray.slope or ZERO) * ray.half), power]))
+
+
 class _Local:
     def __init__(self, found: Survey, family: Family) -> None:
         self.system, self.family, self.notation = found.system, family, found.notation.local(family.condition)
         self.context = Context.of(self.system.standing).given(family.exists or TRUE)
         self.field = centred(self.system.rhs, self.system.variables, family.coordinates)
         self.in_corner = _is_quadrant(self.system) and not any(family.coordinates)
-        pairs = zip(self.system.variables, family.coordinates, strict=True)
-        self.x, self.y = (d.tex(r"\Delta #1", d.name(name)) if at else d.name(name) for name, at in pairs)
-
-    def _curve(self, ray: Ray) -> Node:
-        if ray.weights in ((0, 1), (1, 0)):
-            return d.equation(self.y if ray.weights[0] == 0 else self.x, d.number(0))
-        (a, b), base = ray.weights, self.x if ray.half > 0 else d.negated(self.x)
-        power = base if a == b else d.power(base, d.number(Rat.of(b).fraction / a))
-        return d.relation(self.y, "~", d.times([self.notation.show((ray.slope or ZERO) * ray.half), power]))
+        self.x, self.y = deviations(self.system, family.coordinates)
 
     def _list(self, sectors: Sequence[Sector]) -> tuple[Item, ...]:
         return tuple(
@@ -89,7 +93,9 @@ class _Local:
         rays = (ray for sector in sectors for ray in (sector.start, sector.end))
         return tuple(
             dict.fromkeys(
-                self._curve(r) for r in rays if r.outward == outward and (r.slope is not None or 0 in r.weights)
+                ray_curve(r, self.x, self.y, self.notation.show)
+                for r in rays
+                if r.outward == outward and (r.slope is not None or 0 in r.weights)
             )
         )
 

@@ -9,12 +9,13 @@ from pathlib import Path
 from ..model.source import Document
 from ..model.study import MAIN, Claim, Study, System
 from .parser import parse
+from .requests import read_request
 from .systems import SystemReader, claim_scope
 from .tables import Table, parse_toml, read_text
 
 FORMAT = 1
 _MODEL_KEYS = ("equations", "assume", "define", "functions", "points")
-_STUDY_KEYS = (*_MODEL_KEYS, "format", "title", "source", "language", "cases", "systems", "claim")
+_STUDY_KEYS = (*_MODEL_KEYS, "format", "title", "source", "language", "cases", "systems", "claim", "figure")
 _SYSTEM_KEYS = (*_MODEL_KEYS, "from", "variables", "change", "multiply", "iterate")
 _CLAIM_KEYS = ("id", "says", "exists", "given", "case", "system", "expect", "ref", "note", "tags")
 
@@ -38,7 +39,8 @@ def study_from(table: Table) -> Study:
         if claim.id in claims:
             raise entry.error("id", f"the id `{claim.id}` is used twice")
         claims[claim.id] = claim
-    return replace(study, claims=tuple(claims.values()))
+    figures = tuple(read_request(entry, study) for entry in table.tables("figure"))
+    return replace(study, claims=tuple(claims.values()), figures=figures)
 
 
 def _systems(table: Table) -> dict[str, System]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, fields, is_dataclass
 from typing import TypeAlias
 
 from .expression import Node
+from .picture import Panel
 
 
 @dataclass(frozen=True)
@@ -95,7 +96,15 @@ class Section:
     label: str = ""
 
 
-Block: TypeAlias = "Paragraph | Bullets | Table | Statement | Section"
+@dataclass(frozen=True, eq=False)
+class Figure:
+    panels: tuple[Panel, ...]
+    caption: tuple[Phrase, ...]
+    # The panels stand one above another, and not in rows of two.
+    stacked: bool = False
+
+
+Block: TypeAlias = "Paragraph | Bullets | Table | Figure | Statement | Section"
 
 
 @dataclass(frozen=True)

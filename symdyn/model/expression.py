@@ -21,9 +21,9 @@ GREEK_NAMES = frozenset(GREEK.values()) | {"varepsilon", "vartheta", "varphi", "
 # Words that are functions only in claims and abbreviations. In an equation, `omega(1 - x)` is a product.
 CLAIM_WORDS = frozenset(
     """rhs at jacobian trace det charpoly eigenvalues moduli hurwitz count dimensions lie divergence omega crossing
-    l1 l2 centre_manifold reduced sectors exponents limit_state period equilibrium stable unstable hyperbolic
-    saddle source node focus hurwitz_stable schur_stable imaginary_pair hopf fold transcritical pitchfork flip
-    neimark_sacker zero_hopf bogdanov_takens cusp bautin invariant bounded no_cycles attracting
+    l1 l2 centre_manifold reduced sectors exponents limit_state period average invasion equilibrium stable unstable
+    hyperbolic saddle source node focus hurwitz_stable schur_stable imaginary_pair hopf fold transcritical pitchfork
+    flip neimark_sacker zero_hopf bogdanov_takens cusp bautin invariant bounded no_cycles attracting
     globally_stable""".split()
 )
 CONDITION_KINDS = frozenset({"compare", "approx", "not", "and", "or", "implies", "iff"})

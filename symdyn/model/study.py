@@ -131,6 +131,30 @@ class Claim:
 
 
 @dataclass(frozen=True)
+class Span:
+    """A variable or a parameter, perhaps with a range and a number of values in it."""
+
+    name: str
+    ends: tuple[float, float] | None = None
+    count: int = 0
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a figure or a scan is asked to show. Whatever is left out is chosen from the analysis."""
+
+    kind: str
+    system: str = MAIN
+    case: str = ""
+    given: tuple[Node, ...] = ()
+    vary: tuple[Span, ...] = ()
+    axes: tuple[Span, ...] = ()
+    start: tuple[Node, ...] = ()
+    time: float = 0
+    title: str = ""
+
+
+@dataclass(frozen=True)
 class Study:
     systems: Mapping[str, System]
     cases: Mapping[str, tuple[Node, ...]] = field(default_factory=dict)
@@ -138,6 +162,7 @@ class Study:
     title: str = ""
     source: str = ""
     language: str = "en"
+    figures: tuple[Request, ...] = ()
 
     @cached_property
     def names(self) -> frozenset[str]:

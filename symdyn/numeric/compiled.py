@@ -1,4 +1,4 @@
-"""A system without parameters as machine code.
+"""Rational functions as machine code.
 
 The source that is compiled is made of array slots, numbers and a fixed set of functions. It holds no user text.
 """
@@ -6,48 +6,106 @@ The source that is compiled is made of array slots, numbers and a fixed set of f
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from ctypes import CFUNCTYPE, c_int64, c_void_p
+from functools import lru_cache
 from typing import Any
 
 import numba
+import numpy as np
 
 from ..algebra.atoms import Atom
 from ..algebra.constants import approximation
 from ..algebra.errors import Undecidable
 from ..algebra.rational import Rat
+from . import kernels
+from .machine import POINTER
 
 _CALLS = {name: f"math.{name}({{}})" for name in ("exp", "log", "sqrt", "sin", "cos", "tanh")}
 _CALLS |= {"abs": "abs({})", "pow": "({})**({})", "radical": "({})**(1/({}))"}
 
 
-def _generator(g: str, slots: Mapping[str, str]) -> str:
-    if not isinstance(g, Atom):
-        return slots[g]
-    if not g.variables:
-        return f"({float(approximation(Rat.of(g), 17))!r})"
-    if g.kind not in _CALLS:
-        raise Undecidable("an orbit needs a formula for every function")
-    return _CALLS[g.kind].format(*(source(arg, slots) for arg in g.args))
+def to_float(value: Rat) -> float:
+    try:
+        return float(approximation(value, 17))
+    except OverflowError:
+        raise Undecidable("a number is too large for floating point") from None
 
 
-def source(value: Rat, slots: Mapping[str, str]) -> str:
-    """In factored form, which loses the fewest digits."""
-    constant, factors = value.factor()
-    text = repr(float(constant))
-    for factor, k in factors:
-        names = [_generator(g, slots) for g in factor.gens]
-        terms = (
-            "*".join([repr(float(c)), *(f"{n}**{e}" if e > 1 else n for n, e in zip(names, powers, strict=True) if e)])
-            for powers, c in factor.terms()
-        )
-        text += f"{'*' if k > 0 else '/'}({' + '.join(terms)})" + (f"**{abs(k)}" if abs(k) > 1 else "")
-    return text
+class _Source:
+    """Each factor and each function value is computed once."""
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.locals: dict[object, str] = {}
+
+    def let(self, key: object, text: str) -> str:
+        self.locals[key] = name = f"v{len(self.locals)}"
+        self.lines.append(f"{name} = {text}")
+        return name
+
+    def _generator(self, g: str) -> str:
+        if g in self.locals:
+            return self.locals[g]
+        if isinstance(g, Atom) and not g.variables:
+            return f"({to_float(Rat.of(g))!r})"
+        if not isinstance(g, Atom) or g.kind not in _CALLS:
+            raise Undecidable("an orbit needs a formula for every function")
+        return self.let(g, _CALLS[g.kind].format(*map(self.value, g.args)))
+
+    def _factor(self, factor: Rat) -> str:
+        if factor.generator:
+            return self._generator(factor.gens[0])
+        if factor not in self.locals:
+            names, terms = list(map(self._generator, factor.gens)), []
+            for powers, c in factor.terms():
+                parts = [f"{n}**{e}" if e > 1 else n for n, e in zip(names, powers, strict=True) if e]
+                terms.append("*".join(parts if c == 1 and parts else [repr(to_float(Rat.of(c))), *parts]))
+            while len(terms) > 50:  # Python's compiler recurses on a long sum
+                terms = [self.let(object(), " + ".join(terms[:50])), *terms[50:]]
+            self.let(factor, " + ".join(terms))
+        return self.locals[factor]
+
+    def value(self, value: Rat) -> str:
+        """In factored form, which loses the fewest digits."""
+        constant, factors = value.factor()
+        text = repr(to_float(Rat.of(constant)))
+        for factor, k in factors:
+            text += f"{'*' if k > 0 else '/'}{self._factor(factor)}" + (f"**{abs(k)}" if abs(k) > 1 else "")
+        return text
 
 
-def compiled(values: Sequence[Rat], variables: Sequence[str]) -> Any:
-    """f(state, out), which writes the values into `out`."""
-    slots = {name: f"s[{i}]" for i, name in enumerate(variables)}
-    lines = [f"    out[{i}] = {source(value, slots)}" for i, value in enumerate(values)]
-    namespace: dict[str, Any] = {"math": math}
-    exec("\n".join(["def f(s, out):", *lines]), namespace)
-    return numba.njit(error_model="numpy")(namespace["f"])
+class Compiled:
+    """`address` is that of f(point, out, whole), which writes the first `head` values, or all of them if `whole`."""
+
+    def __init__(self, values: Sequence[Rat], names: Sequence[str], logged: Sequence[str], head: int) -> None:
+        source, self.size = _Source(), len(values)
+        for i, name in enumerate(names):
+            source.let(name, f"math.exp(point[{i}])" if name in logged else f"point[{i}]")
+        for i, value in enumerate(values):
+            if i == head:
+                source.lines.append("if not whole: return")
+            source.lines.append(f"out[{i}] = {source.value(value)}")
+        namespace: dict[str, Any] = {"math": math}
+        exec("\n    ".join(["def f(point, out, whole):", *source.lines, "return"]), namespace)
+        signature = numba.void(POINTER, POINTER, numba.int64)
+        self._code = numba.cfunc(signature, error_model="numpy")(namespace["f"])
+        self.address: int = self._code.address
+        self._single = CFUNCTYPE(None, c_void_p, c_void_p, c_int64)(self.address)
+
+    def __call__(self, points: Any) -> Any:
+        """Along the last axis."""
+        points = np.asarray(points, dtype=float)
+        rows = np.array(points.reshape(math.prod(points.shape[:-1]), points.shape[-1]), order="C")
+        out = np.empty((len(rows), self.size))
+        if len(rows) == 1:  # which spares a single orbit the compilation of the loop
+            self._single(rows.ctypes.data, out.ctypes.data, 1)
+        else:
+            kernels.evaluate(self.address, rows, out)
+        return out.reshape(*points.shape[:-1], self.size)
+
+
+@lru_cache(maxsize=64)
+def compiled(values: tuple[Rat, ...], names: tuple[str, ...], logged: tuple[str, ...] = (), head: int = -1) -> Compiled:
+    """A point gives the logarithms of the names that are `logged`."""
+    return Compiled(values, names, logged, head)

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
+import unicodedata
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from hashlib import blake2b
 from pathlib import Path
@@ -13,10 +15,22 @@ import jinja2
 from jinja2.sandbox import SandboxedEnvironment
 
 from ..errors import InputError
-from ..model.derivation import Block, Bullets, Derivation, Paragraph, Section, Statement, Table, parts
+from ..model.derivation import (
+    Block,
+    Bullets,
+    Derivation,
+    Figure,
+    Item,
+    Paragraph,
+    Section,
+    Statement,
+    Table,
+    parts,
+    say,
+)
 from ..model.expression import Node
 from .catalogue import BUILT_IN, sentences
-from .markup import Latex, Markdown, Markup
+from .markup import Label, Latex, Markdown, Markup
 from .prose import Prose
 
 MARKUPS: dict[str, Markup] = {"md": Markdown(), "tex": Latex()}
@@ -25,16 +39,35 @@ _TABLE_WIDTH = 38.0
 
 @dataclass(frozen=True)
 class Rendered:
-    """`formulas` is the text of the side file; empty if every formula was printed."""
+    """`formulas` is the text of the side file, and `figures` has the files that the text links to, by their paths."""
 
     text: str
     formulas: str
+    figures: dict[str, bytes]
+
+
+@dataclass(frozen=True)
+class Style:
+    """How to write a document."""
+
+    language: str = "en"
+    fragment: bool = False
+    templates: Path | None = None
+
+
+def figure_words(style: Style) -> Callable[[Item], str]:
+    return Prose(sentences(style.language, style.templates), Label(), False, "").line
+
+
+def caption_text(figure: Figure, style: Style) -> str:
+    return Prose(sentences(style.language), Markdown(), False, "").caption(figure.caption)
 
 
 class _Layout:
     """Turns blocks into the plain dictionaries that templates get."""
 
-    def __init__(self, prose: Prose, prefix: str) -> None:
+    def __init__(self, prose: Prose, prefix: str, style: Style, folder: str) -> None:
+        self.style, self.folder, self.figures = style, folder, dict[str, bytes]()
         self.prose, self.prefix, self.counts = prose, prefix, Counter[str]()
         self.places: dict[int, tuple[str, str, str]] = {}
 
@@ -56,12 +89,23 @@ class _Layout:
     def blocks(self, blocks: Iterable[Block], level: int = 1) -> list[dict[str, Any]]:
         return [self._block(block, level) for block in blocks if not isinstance(block, Paragraph) or block.phrases]
 
+    def _figure(self, figure: Figure) -> dict[str, Any]:
+        from .figures import as_file  # Matplotlib takes a second to load
+
+        number, form = len(self.figures) + 1, self.prose.markup.graphics
+        file = f"{self.folder}/figure-{number}.{form}"
+        self.figures[file] = as_file(figure, figure_words(self.style), form)
+        caption = self.prose.caption((say("figure.mark"), *figure.caption))
+        return {"type": "figure", "file": file, "number": number, "word": self.prose.word("figure"), "caption": caption}
+
     def _block(self, block: Block, level: int) -> dict[str, Any]:
         prose = self.prose
         if isinstance(block, Paragraph):
             return {"type": "paragraph", "text": prose.paragraph(block.phrases)}
         if isinstance(block, Bullets):
             return {"type": "list", "entries": [prose.paragraph(item.phrases) for item in block.items]}
+        if isinstance(block, Figure):
+            return self._figure(block)
         if isinstance(block, Table):
             head, *rows = (
                 [prose.line(cell, share * _TABLE_WIDTH) for cell, share in zip(row, block.shares, strict=True)]
@@ -99,15 +143,24 @@ def _environment(templates: Path | None) -> jinja2.Environment:
     )  # fmt: skip
 
 
-def render(
-    derivation: Derivation, form: str, *, language: str, side_file: str, fragment: bool, templates: Path | None
-) -> Rendered:
-    markup = MARKUPS[form]
+def figure_folder(stem: str) -> str:
+    """In letters that no format has to escape."""
+    letters = unicodedata.normalize("NFKD", stem).encode("ascii", "ignore").decode()
+    safe = re.sub(r"[^A-Za-z0-9_-]", "-", letters)
+    return f"{safe}-figures" if safe == stem else f"{safe}-{blake2b(stem.encode(), digest_size=2).hexdigest()}-figures"
+
+
+def render(derivation: Derivation, form: str, style: Style, stem: str) -> Rendered:
+    """`stem` is that of the output's name, if it has one."""
+    markup, side_file = MARKUPS[form], f"{stem}-formulas.txt" if stem else ""
+    language, fragment, templates = style.language, style.fragment, style.templates
     plain_e = not any("e" in part.names for part in parts(derivation) if isinstance(part, Node))
     prose = Prose(sentences(language, templates), markup, plain_e, side_file)
     title = prose.line(derivation.title)
     # Several fragments in one thesis must not share their labels.
-    layout = _Layout(prose, "symdyn-" + blake2b((title + side_file).encode(), digest_size=3).hexdigest())
+    layout = _Layout(
+        prose, "symdyn-" + blake2b((title + side_file).encode(), digest_size=3).hexdigest(), style, figure_folder(stem)
+    )
     layout.number(derivation.blocks)
     blocks = layout.blocks(derivation.blocks)
     words = {key.removeprefix("word."): value for key, value in prose.catalogue.items() if key.startswith("word.")}
@@ -128,4 +181,4 @@ def render(
     while "\n\n\n" in text:
         text = text.replace("\n\n\n", "\n\n")
     formulas = "".join(f"# {k}\n{formula}\n\n" for k, formula in enumerate(prose.long, 1))
-    return Rendered(text.strip() + "\n", formulas)
+    return Rendered(text.strip() + "\n", formulas, layout.figures)

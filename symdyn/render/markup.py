@@ -35,7 +35,8 @@ def _one_line(text: str) -> str:
 
 
 class Markup:
-    suffix = ""
+    # The format of its figures.
+    graphics = "svg"
     checked = "&nbsp;✓"
 
     def own_text(self, text: str) -> str:
@@ -66,7 +67,7 @@ class Markup:
 
 
 class Latex(Markup):
-    suffix = "tex"
+    graphics = "pdf"
     checked = r"\symdyncheck{}"
 
     def own_text(self, text: str) -> str:
@@ -100,8 +101,6 @@ class Latex(Markup):
 
 
 class Markdown(Markup):
-    suffix = "md"
-
     def text(self, text: str) -> str:
         text = re.sub(
             r"[\\`*_{}\[\]#|~!]|^[-+=]|(?<=^\d)\.|(?<=^\d\d)\.|:(?=/)|(?<=www)\.|@", r"\\\g<0>", _one_line(text)
@@ -115,3 +114,16 @@ class Markdown(Markup):
 
     def display(self, tex: str, mark: str) -> str:
         return f"\n\n```math\n{tex}" + (rf" \qquad {mark}" if mark else "") + "\n```\n\n"
+
+
+class Label(Markup):
+    """For the words in a figure, as Matplotlib reads them."""
+
+    def text(self, text: str) -> str:
+        return _one_line(text).replace("$", r"\$")
+
+    def emphasis(self, text: str) -> str:
+        return text
+
+    def math(self, tex: str) -> str:
+        return "$" + tex.replace(r"\displaystyle ", "") + "$"

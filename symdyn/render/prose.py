@@ -65,6 +65,9 @@ class Prose:
                 text += ("" if text.endswith("\n") else " ") + self._joined(self._phrase(note, None))
         return text.strip()
 
+    def caption(self, phrases: tuple[Phrase, ...]) -> str:
+        return " ".join(map(self.line, phrases))
+
     def line(self, item: Item, room: float = LINE) -> str:
         """For a heading or a table's cell, where nothing can be displayed."""
         return self._joined(self._item(item, "", room))

@@ -1,0 +1,124 @@
+"""The commands and their options. A command's `handler` is `module:function`."""
+
+from __future__ import annotations
+
+import argparse
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+from ..figure_kinds import KINDS
+
+Parser = argparse.ArgumentParser
+Command = Callable[..., Parser]
+_STUDY = "a study file, or the name of a built-in study"
+
+
+def _seconds(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = 0
+    if not (value > 0 and math.isfinite(value)):
+        raise argparse.ArgumentTypeError(f"`{text}` is not a positive number of seconds")
+    return value
+
+
+def _timeout(command: Parser, seconds: float, what: str) -> None:
+    command.add_argument(
+        "--timeout", type=_seconds, default=seconds, metavar="SECONDS", help=f"{what} (default: {seconds:g})"
+    )
+
+
+def _output(command: Parser, what: str, required: bool = False) -> None:
+    command.add_argument("-o", "--output", type=Path, metavar="FILE", required=required, help=what)
+
+
+def _repeated(command: Parser, flag: str, metavar: str, what: str, required: bool = False) -> None:
+    command.add_argument(
+        flag, action="append", default=[], metavar=metavar, required=required, help=f"{what}; may be repeated"
+    )
+
+
+def _report(command: Command) -> None:
+    report = command("report", "report:run", "write the derivation of a study")
+    report.add_argument("study", metavar="STUDY", help=_STUDY)
+    _output(report, ".md or .tex (default: Markdown on standard output, without figures)")
+    report.add_argument("--fragment", action="store_true", help="leave out the preamble and the title, for \\input")
+    report.add_argument("--no-figures", dest="figures", action="store_false", help="leave out the numerical evidence")
+    report.add_argument(
+        "--templates", type=Path, metavar="DIR", help="templates and sentences that replace the built-in ones"
+    )
+    report.add_argument("--system", default="main", metavar="NAME", help="analyse only this derived system, in full")
+    _repeated(report, "--parameter", "NAME", "look only for bifurcations in this parameter")
+    _timeout(report, 60.0, "for each step")
+
+
+def _verify(command: Command) -> None:
+    statuses = "Exit status: 0 all as expected, 1 one is not, 2 bad input, 3 the only shortfall is `undecided`."
+    verify = command("verify", "verify:run", "prove or refute the claims of a study", statuses)
+    verify.add_argument("study", metavar="STUDY", help=f"{_STUDY}; or a .tex or .md file with symdyn comments")
+    _output(verify, "write an audit report, .md or .tex")
+    verify.add_argument("--junit", type=Path, metavar="FILE", help="write the verdicts as JUnit XML")
+    verify.add_argument("--certificates", type=Path, metavar="DIR", help="write each proof and counterexample as JSON")
+    verify.add_argument("--show", action="store_true", help="show how each claim was read")
+    verify.add_argument("--json", action="store_true", help="print the verdicts as one JSON object")
+    _timeout(verify, 30.0, "for each claim")
+    _repeated(verify, "--tag", "TAG", "only claims with this tag")
+    _repeated(verify, "--id", "ID", "only this claim")
+    check = command(
+        "check", "check:run", "recheck certificates", "Exit status: 0 none is rejected, 1 one is, 2 bad input."
+    )
+    check.add_argument("paths", nargs="+", type=Path, metavar="PATH", help="a certificate, or a folder of them")
+
+
+def _numerical(command: Command) -> None:
+    plot = command("plot", "plot:plot", "draw one figure", "The caption goes to standard output.")
+    scan = command(
+        "scan", "plot:scan", "find what becomes of an orbit on a grid of parameter values", "Run it again to resume."
+    )
+    for one in (plot, scan):
+        one.add_argument("study", metavar="STUDY", help=_STUDY)
+        one.add_argument("--system", metavar="NAME", help="a derived system")
+        one.add_argument("--case", metavar="NAME", help="take the parameter values of this case")
+        _repeated(one, "--given", "'k=4'", "a parameter's value, in place of the case's")
+        _repeated(one, "--vary", "k=LOW:HIGH[:COUNT]", "a parameter to vary", one is scan)
+        one.add_argument("--start", metavar="X,Y,...", help="the initial state")
+        one.add_argument("--time", metavar="T", help="the length of the run" if one is plot else "the first transient")
+    plot.add_argument("kind", nargs="?", default="portrait", choices=KINDS, metavar="KIND", help=", ".join(KINDS))
+    _repeated(plot, "--axes", "x[=LOW:HIGH]", "a state variable to show")
+    _output(plot, ".pdf, .svg or .png", True)
+    _timeout(plot, 300.0, "for the figure")
+    _output(scan, "the table, .csv", True)
+    scan.add_argument(
+        "--map", type=Path, metavar="FILE", help=".pdf, .svg or .png (default: the table's name, as .pdf)"
+    )
+    colours = ("survivors", "attractor", "stability", "exponent")
+    scan.add_argument("--colour", choices=colours, default="", help="what the map shows")
+    scan.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    _timeout(scan, 600.0, "for each 32 points, on this machine")
+
+
+def _library(command: Command) -> None:
+    command("list", "library:show", "list the built-in studies")
+    new = command("new", "library:new", "start a study file")
+    new.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: standard output")
+    new.add_argument(
+        "--from", dest="source", default="rosenzweig-macarthur", metavar="NAME", help="the built-in study to copy"
+    )
+
+
+def parser() -> Parser:
+    whole = Parser(
+        prog="symdyn", allow_abbrev=False, description="Qualitative analysis of dynamical systems, with proofs."
+    )
+    commands = whole.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, handler: str, summary: str, epilog: str | None = None) -> Parser:
+        found = commands.add_parser(name, help=summary, description=summary, epilog=epilog, allow_abbrev=False)
+        found.set_defaults(handler=handler)
+        return found
+
+    for add in (_report, _verify, _numerical, _library):
+        add(command)
+    return whole

@@ -1,0 +1,151 @@
+"""Branches of equilibria in one parameter, with their bifurcation points."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from .continuation import Curve, is_near
+from .rest import Rest, distinct
+
+# A test's name, and the absent variable whose growth it is, if any.
+Test = tuple[str, int]
+
+
+@dataclass(frozen=True, eq=False)
+class Special:
+    """`kind` is fold, branch, hopf, flip or neimark_sacker; or in two parameters a kind of codimension two."""
+
+    kind: str
+    point: Any
+    face: Any
+    test: Test = ("", 0)
+
+
+@dataclass(frozen=True, eq=False)
+class Branch:
+    """`points` include the special ones. `tendencies` are for the stretches between them."""
+
+    points: Any
+    tendencies: Any
+    face: Any
+    special: tuple[Special, ...]
+
+
+def pair_tests(eigenvalues: Any, discrete: bool) -> tuple[Any, Any]:
+    """For each two eigenvalues their sum, or their product less 1; and the pairs' indices."""
+    pairs = np.array(list(combinations(range(eigenvalues.shape[-1]), 2)), dtype=int).reshape(-1, 2)
+    first, second = eigenvalues[..., pairs[:, 0]], eigenvalues[..., pairs[:, 1]]
+    return first * second - 1 if discrete else first + second, pairs
+
+
+def critical_pair(eigenvalues: Any, discrete: bool) -> tuple[float, Any]:
+    """The squared imaginary part of the most nearly critical pair (negative if it is real), and the others."""
+    values, pairs = pair_tests(eigenvalues, discrete)
+    i, j = pairs[abs(values).argmin()]
+    return float(-((eigenvalues[i] - eigenvalues[j]) ** 2).real / 4), np.delete(eigenvalues, [i, j])
+
+
+def face_eigenvalues(rest: Rest, points: Any, face: Any) -> Any:
+    rows = rest.jacobian(points)[..., ~face, :][..., ~face]
+    return np.linalg.eigvals(np.nan_to_num(rows, nan=1e9, posinf=1e9, neginf=-1e9)) + 0j
+
+
+def test_value(rest: Rest, test: Test, points: Any, face: Any) -> Any:
+    name, index = test
+    if name == "invader":
+        return rest.raw(points)[0][..., index]
+    if name == "unit":
+        with np.errstate(all="ignore"):
+            return np.linalg.det(rest.equations(points, face)[1][..., : rest.size])
+    eigenvalues = face_eigenvalues(rest, points, face)
+    return np.prod(eigenvalues + 1 if name == "flip" else pair_tests(eigenvalues, rest.discrete)[0], axis=-1).real
+
+
+def _tests(rest: Rest, face: Any) -> Iterator[Test]:
+    yield from (("invader", int(i)) for i in np.flatnonzero(face))
+    present = int((~face).sum())
+    yield from [("unit", 0), ("pair", 0)][:present]
+    yield from [("flip", 0)] if rest.discrete and present else []
+
+
+def state_scale(rest: Rest, points: Any) -> Any:
+    sizes = abs(np.asarray(points)[:, : rest.size]).max(axis=0)
+    return np.where(sizes > 1e-9, sizes, max(sizes.max(), 1))
+
+
+class Sweep:
+    """Moves one parameter from `low` to `high`, with the others at `values`."""
+
+    def __init__(self, rest: Rest, values: Any, index: int, low: float, high: float) -> None:
+        self.rest, self.values, self.index, self.low, self.high = rest, np.array(values, dtype=float), index, low, high
+        self.unknowns = [*range(rest.size), rest.size + index]
+
+    def whole(self, unknowns: Any) -> Any:
+        points = np.empty((*unknowns.shape[:-1], self.rest.size + len(self.values)))
+        points[..., self.rest.size :] = self.values
+        points[..., self.unknowns] = unknowns
+        return points
+
+    def branches(self, samples: int = 9) -> list[Branch]:
+        """Those that are found at a few values of the parameter."""
+        values = np.tile(self.values, (samples, 1))
+        values[:, self.index] = self.low + (self.high - self.low) * (np.arange(samples) + 0.4871) / samples
+        seeds = [seed for row in self.rest.at(values) for seed in row]
+        if not seeds:
+            return []
+        scale = np.append(state_scale(self.rest, [point for point, _ in seeds]), self.high - self.low)
+        found: list[Branch] = []
+        for point, face in seeds:
+            start = point[self.unknowns]
+            same = (branch.points[:, self.unknowns] for branch in found if (branch.face == face).all())
+            if not any(is_near(start, line, scale) for line in same):
+                found.append(self._branch(start, face, scale))
+        return [branch for branch in found if len(branch.points) > 1]
+
+    def _branch(self, start: Any, face: Any, scale: Any) -> Branch:
+        rest = self.rest
+
+        def linearised(unknowns: Any, _: Any) -> tuple[Any, Any]:
+            values, slopes = rest.equations(self.whole(unknowns), face)
+            return values, slopes[:, self.unknowns]
+
+        def inside(unknowns: Any) -> bool:
+            bounded = self.low <= unknowns[-1] <= self.high and (abs(unknowns[:-1]) < 3 * scale[:-1]).all()
+            return bool(bounded and rest.inside(self.whole(unknowns)))
+
+        curve = Curve(linearised, scale)
+        line, special = curve.both_ways(start, inside), list[tuple[int, Special]]()
+        for test in _tests(rest, face) if len(line) > 1 else ():
+            for k, place in curve.zeros(line, lambda u, t=test: float(test_value(rest, t, self.whole(u), face))):
+                if kind := self._kind(test, self.whole(place), face, scale):
+                    special.append((k, Special(kind, self.whole(place), face, test)))
+        points = self.whole(line)
+        if special:
+            points = np.insert(points, [k + 1 for k, _ in special], [s.point for _, s in special], axis=0)
+        middles = points[:-1] / 2 + points[1:] / 2
+        polished = rest.polished(middles, face, 6)
+        close = (abs(polished - middles)[:, : rest.size] < 0.01 * scale[:-1]).all(axis=1, keepdims=True)
+        return Branch(points, rest.tendency(np.where(close, polished, middles)), face, tuple(s for _, s in special))
+
+    def _kind(self, test: Test, point: Any, face: Any, scale: Any) -> str:
+        if test[0] == "unit":
+            slopes = self.rest.equations(point, face)[1][:, self.unknowns] * scale
+            nearby = self.rest.equations(point + self.whole(0.05 * scale) - self.whole(0 * scale), face)[1]
+            size = np.linalg.norm(np.nan_to_num(nearby[:, self.unknowns]) * scale, axis=1, keepdims=True)
+            size = np.maximum(size, np.linalg.norm(slopes, axis=1, keepdims=True)) + 1e-300
+            return "branch" if np.linalg.svd(slopes / size)[1][-1] < 1e-5 else "fold"
+        if test[0] == "pair":
+            is_complex = critical_pair(face_eigenvalues(self.rest, point, face), self.rest.discrete)[0] > 1e-14
+            return "" if not is_complex else "neimark_sacker" if self.rest.discrete else "hopf"
+        return "flip" if test[0] == "flip" else "branch"
+
+
+def special_points(branches: list[Branch]) -> list[Special]:
+    """Each once. Where two branches meet, one of them may also turn, and the point counts as a branch point."""
+    found = sorted((s for branch in branches for s in branch.special), key=lambda s: s.kind != "branch")
+    return [found[k] for k in distinct(np.array([s.point for s in found]), 1e-3)] if found else []

@@ -1,0 +1,29 @@
+"""A system as the floating-point methods see it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from ..algebra.formula import TRUE, Formula
+from ..algebra.rational import Rat
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """Each `dividing` variable divides its own equation. The `populations` among them stay positive."""
+
+    rhs: tuple[Rat, ...]
+    variables: tuple[str, ...]
+    discrete: bool = False
+    parameters: tuple[str, ...] = ()
+    dividing: tuple[str, ...] = ()
+    populations: tuple[str, ...] = ()
+    region: Formula = TRUE
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return self.variables + self.parameters
+
+    @property
+    def size(self) -> int:
+        return len(self.variables)

@@ -1,0 +1,174 @@
+"""Equilibria in floating point, for many parameter values at once.
+
+On a face, where some dividing variables are absent, the equations are those variables themselves and the others' growth
+per head. So a branch on a face is regular where another one crosses it.
+"""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from ..algebra.formula import NEGATIVE, NULL, POSITIVE, And, Formula, Junction, Sign
+from ..algebra.matrices import jacobian
+from ..algebra.rational import Rat
+from .compiled import compiled
+from .dynamics import Dynamics
+
+_MOST_FACES = 32
+
+
+def solved(matrices: Any, right: Any) -> Any:
+    """Not a number where a matrix is singular."""
+    with suppress(np.linalg.LinAlgError):
+        return np.linalg.solve(matrices, right[..., None])[..., 0]
+    with np.errstate(all="ignore"):
+        determinants = np.linalg.det(matrices)
+        good = np.isfinite(determinants) & (determinants != 0)
+    found = np.full(right.shape, np.nan)
+    found[good] = np.linalg.solve(matrices[good], right[good][..., None])[..., 0]
+    return found
+
+
+def distinct(points: Any, within: float = 1e-6) -> Any:
+    """The indices of the first of each cluster."""
+    kept, left = [], np.arange(len(points))
+    while len(left):
+        kept.append(left[0])
+        left = left[(abs(points[left] - points[left[0]]) > within * (1e-2 + abs(points[left[0]]))).any(axis=1)]
+    return np.array(kept, dtype=int)
+
+
+class Rest:
+    """A point is a state and then the parameters. A face is a mask of the absent variables."""
+
+    def __init__(self, dynamics: Dynamics) -> None:
+        self.dynamics, self.size, self.discrete = dynamics, dynamics.size, dynamics.discrete
+        self.dividing = np.array([x in dynamics.dividing for x in dynamics.variables])
+        equations = [
+            (f - Rat.of(x) * self.discrete) / (Rat.of(x) if x in dynamics.dividing else 1)
+            for x, f in zip(dynamics.variables, dynamics.rhs, strict=True)
+        ]
+        slopes = (entry for row in jacobian(equations, dynamics.names) for entry in row)
+        self._walls = list(dict.fromkeys(dynamics.region.values()))
+        self._values = compiled((*equations, *slopes), dynamics.names)
+        self._wall_values = compiled(tuple(self._walls), dynamics.names) if self._walls else None
+        unsigned = [p for p in dynamics.region.conjuncts if isinstance(p, Sign) and not p.mask & NEGATIVE]
+        self.positive = np.array([any(p.factors == (Rat.of(x),) for p in unsigned) for x in dynamics.variables])
+
+    def raw(self, points: Any) -> tuple[Any, Any]:
+        """The growth per head, or else the displacement; and its derivatives in the state and the parameters."""
+        values = self._values(points)
+        return values[..., : self.size], values[..., self.size :].reshape(
+            *values.shape[:-1], self.size, points.shape[-1]
+        )
+
+    def equations(self, points: Any, face: Any) -> tuple[Any, Any]:
+        values, slopes = self.raw(points)
+        unit = np.eye(self.size, slopes.shape[-1])
+        others = np.where(np.append(face, np.zeros(slopes.shape[-1] - self.size, dtype=bool)), 0, slopes)
+        return np.where(face, points[..., : self.size], values), np.where(face[:, None], unit, others)
+
+    def displacement(self, points: Any) -> Any:
+        with np.errstate(all="ignore"):
+            return self.raw(points)[0] * np.where(self.dividing, points[..., : self.size], 1)
+
+    def jacobian(self, points: Any) -> Any:
+        values, slopes = self.raw(points)
+        scale = np.where(self.dividing, points[..., : self.size], 1)[..., None]
+        with np.errstate(all="ignore"):
+            rows = np.where(scale == 0, 0, scale * slopes[..., : self.size])
+            return rows + np.eye(self.size) * (np.where(self.dividing, values, 0) + self.discrete)[..., None]
+
+    def eigenvalues(self, points: Any) -> Any:
+        rows = self.jacobian(points)
+        good = np.isfinite(rows).all(axis=(-1, -2))
+        return np.where(good[..., None], np.linalg.eigvals(np.where(good[..., None, None], rows, 0)), np.nan) + 0j
+
+    def growth(self, eigenvalues: Any) -> Any:
+        """Positive for an unstable eigenvalue."""
+        return abs(eigenvalues) - 1 if self.discrete else eigenvalues.real
+
+    def tendency(self, points: Any) -> Any:
+        """-1 where the equilibrium is stable, 1 where it is unstable, and 0 where its linearisation does not say."""
+        largest = np.nan_to_num(self.growth(self.eigenvalues(points)).max(axis=-1))
+        return np.sign(largest).astype(int) * (abs(largest) > 1e-11)
+
+    def is_stable(self, points: Any) -> Any:
+        return self.tendency(points) < 0
+
+    def inside(self, points: Any, slack: float = 1e-9) -> Any:
+        """Whether the states are in the region, or within `slack` of a wall that belongs to it."""
+        values = self._wall_values(points) if self._wall_values else None
+
+        def holds(formula: Formula) -> Any:
+            if isinstance(formula, Junction):
+                join = np.logical_and if isinstance(formula, And) else np.logical_or
+                return join.reduce([holds(part) for part in formula.parts])
+            if not isinstance(formula, Sign) or values is None:
+                return np.ones(points.shape[:-1], dtype=bool)
+            value = np.prod([values[..., self._walls.index(f)] for f in formula.factors], axis=0)
+            signs = (value < 0) * NEGATIVE + (abs(value) <= slack) * NULL + (value > 0) * POSITIVE
+            return signs & formula.mask > 0
+
+        return holds(self.dynamics.region) & np.isfinite(points).all(axis=-1)
+
+    def faces(self) -> list[Any]:
+        """The interior first."""
+        places = np.flatnonzero(self.dividing)
+        subsets = (s for k in range(len(places) + 1) for s in combinations(places, k))
+        chosen = [s for s, _ in zip(subsets, range(_MOST_FACES - 1), strict=False)]
+        return [np.isin(np.arange(self.size), s) for s in dict.fromkeys([*chosen, tuple(places)])]
+
+    def polished(self, points: Any, face: Any, rounds: int = 60) -> Any:
+        """By Newton's method, with steps that keep a positive variable positive. Not a number where it fails."""
+        points, n = np.array(points, dtype=float), self.size
+        points[:, :n][:, face] = 0
+        active, done = np.arange(len(points)), np.zeros(len(points), dtype=bool)
+        with np.errstate(all="ignore"):
+            for _ in range(rounds):
+                values, slopes = self.equations(points[active], face)
+                step, state = -solved(slopes[..., :n], values), points[active, :n]
+                floor = np.where(self.positive & self.dividing, 0.05 * state, -np.inf)
+                points[active, :n] = np.maximum(state + step, floor)
+                done[active] = (abs(step) <= 1e-10 * abs(state) + 1e-13).all(axis=1)
+                lost = ~(abs(step) < 1e9) | ((state + step < floor) & (state < 1e-8))
+                active = active[~done[active] & ~lost.any(axis=1)]
+                if not len(active):
+                    break
+        points[~done] = np.nan
+        return points
+
+    def _guesses(self, unknowns: int) -> Any:
+        random, count = np.random.default_rng(1), min(20 * unknowns + 6 * unknowns**2, 300)
+        sizes = 10 ** random.uniform(-2.5, 2.5, (count, 1)) * 10 ** random.uniform(-1, 1, (count, self.size))
+        sizes[: count // 2] = 10 ** random.uniform(-1.5, 1, (count // 2, self.size))
+        return sizes * np.where(self.positive, 1, random.choice([-1, 1], (count, self.size)))
+
+    def everywhere(self, values: Any, face: Any, guesses: Any = None, rounds: int = 60) -> Any:
+        """For each row of parameter values and each guess, an equilibrium on the face and in the region, or NaN."""
+        guesses = (
+            np.zeros((1, self.size))
+            if face.all()
+            else self._guesses(int((~face).sum()))
+            if guesses is None
+            else guesses
+        )
+        shape = (len(values), len(guesses))
+        parts = [np.broadcast_to(guesses, (*shape, self.size)), np.repeat(values[:, None], shape[1], axis=1)]
+        points = self.polished(np.concatenate(parts, axis=-1).reshape(shape[0] * shape[1], -1), face, rounds)
+        on_lower_face = (self.dividing & ~face & (abs(points[:, : self.size]) < 1e-9)).any(axis=1)
+        points[on_lower_face | ~self.inside(points)] = np.nan
+        return points.reshape(*shape, -1)
+
+    def at(self, values: Any) -> list[list[tuple[Any, Any]]]:
+        """For each row of parameter values, the distinct points that were found, each with its face."""
+        found: list[list[tuple[Any, Any]]] = [[] for _ in values]
+        for face in self.faces():
+            for row, points in zip(found, self.everywhere(np.asarray(values, dtype=float), face), strict=True):
+                points = points[np.isfinite(points).all(axis=1)]
+                row += [(point, face) for point in points[distinct(points, 1e-5)]]
+        return found

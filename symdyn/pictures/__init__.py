@@ -1,0 +1,1 @@
+"""Chooses what each figure shows, and computes it. Imported only when a figure is wanted."""
