@@ -4,6 +4,8 @@ import subprocess
 
 import pytest
 
+os.environ["MPLBACKEND"] = "Agg"
+
 
 @pytest.fixture
 def pdflatex():

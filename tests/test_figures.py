@@ -6,14 +6,12 @@ import sys
 import time
 from xml.etree import ElementTree
 
-import matplotlib
 import numpy as np
 import pytest
 
 import symdyn
 from symdyn.cli import main
 
-matplotlib.use("Agg")
 SCAN = ["scan", "rosenzweig-macarthur", "--case", "cycling", "--vary", "k=0.5:5.5:6", "--vary", "c=1.5:3:7"]
 
 

@@ -23,9 +23,11 @@ from ..language.token_types import canonical
 from ..library import find
 from ..model.source import Document
 from ..model.study import MAIN, Claim, Request, Study, System
+from ..render.catalogue import LANGUAGES
 from ..render.document import Style
 from ..workers import answer
 from . import plots, queries
+from .handouts import paper_of, write_handouts
 from .reports import write_report
 from .results import CentreManifold, Chaos, Equilibrium
 from .symbolic import Bridge
@@ -223,12 +225,39 @@ class Model:
         templates: str | PathLike[str] | None = None,
         parameters: Any = (),
         figures: bool = True,
+        language: str = "",
         timeout: float = _SECONDS,
     ) -> str:
-        """The report's text: LaTeX for a `.tex` path, and otherwise Markdown. `timeout` is for each step."""
+        """The report's text, in the format of the path; Markdown without one, and LaTeX for a PDF.
+
+        `timeout` is for each step.
+        """
         plan = Plan(self._name, timeout, tuple(map(canonical, self._items(parameters))), figures)
-        style = Style("en", fragment, Path(templates) if templates else None)
+        style = self._style(language, fragment, templates)
         return write_report(self._study, Path(path) if path else None, plan, style, lambda _: None).text
+
+    def _style(self, language: str, fragment: bool = False, templates: str | PathLike[str] | None = None) -> Style:
+        if language and language not in LANGUAGES:
+            raise InputError(f"`{language}` is not a known language\n{suggestion(language, LANGUAGES)}")
+        return Style(language or self._study.language, fragment, Path(templates) if templates else None)
+
+    def handout(
+        self,
+        path: str | PathLike[str] | None = None,
+        *,
+        solutions: bool = False,
+        topics: Any = (),
+        seed: int | None = None,
+        language: str = "",
+        timeout: float = _SECONDS,
+    ) -> str:
+        """The text of a problem sheet, as for `report`. `timeout` is for each exercise."""
+        paper = paper_of(self._study, self._name, "", seed, 1, self._items(topics))
+        file, style = Path(path) if path else None, self._style(language)
+        (sheet,), notes = write_handouts(self._study, paper, 1, solutions, file, style, timeout, lambda _: None)
+        for note in notes:
+            warnings.warn(note, stacklevel=2)
+        return sheet.text
 
     def _request(self, kind: str, case: str, time: float | None, **lists: Any) -> Request:
         keys = {key: self._items(items) for key, items in lists.items()}
@@ -245,6 +274,7 @@ class Model:
         start: Any = (),
         time: float | None = None,
         ax: Any = None,
+        language: str = "",
         timeout: float = _SECONDS_FOR_A_FIGURE,
     ) -> Any:
         """Matplotlib axes, or a list of them for a figure of several panels. `ax` gives axes to draw on.
@@ -252,7 +282,7 @@ class Model:
         `vary` and `axes` name parameters and state variables, each perhaps with a range: `"k = 1:5"`.
         """
         request = self._request(kind, case, time, given=given, vary=vary, axes=axes, start=start)
-        return plots.on_axes(plots.figure_of(self._study, request, timeout), Style(), ax)
+        return plots.on_axes(plots.figure_of(self._study, request, timeout), self._style(language), ax)
 
     def chaos(
         self, start: Any = (), *, given: Any = (), case: str = "", timeout: float = _SECONDS_FOR_A_FIGURE

@@ -11,7 +11,8 @@ from ..files import check_writable, make_folder, write_whole
 from ..model.derivation import Derivation, checks
 from ..model.study import Study
 from ..pictures.plan import figure_section
-from ..render.document import MARKUPS, Style, render
+from ..render import pdf
+from ..render.document import FORMS, Style, render
 
 
 @dataclass(frozen=True)
@@ -24,8 +25,10 @@ class Written:
 def checked_output(path: Path | None, templates: Path | None = None, inputs: tuple[Path, ...] = ()) -> str:
     """The format of an output, found to be writable before any long work. Without a path it is Markdown."""
     form = path.suffix.lower().lstrip(".") if path else "md"
-    if form not in MARKUPS:
-        raise InputError(f"{path}: the format is not known\nEnd the name with {' or '.join(f'.{f}' for f in MARKUPS)}.")
+    if form not in (*FORMS, "pdf"):
+        raise InputError(f"{path}: the format is not known\nEnd the name with .md, .tex, .html or .pdf.")
+    if path and form == "pdf":
+        pdf.engine(path)
     if templates and not templates.is_dir():
         raise InputError(f"{templates}: there is no such folder of templates")
     if path:
@@ -40,16 +43,21 @@ def _write_figures(path: Path, figures: dict[str, bytes]) -> None:
 
 
 def write_document(derivation: Derivation, path: Path | None, style: Style) -> Written:
-    rendered = render(derivation, checked_output(path, style.templates), style, path.stem if path else "")
+    if (form := checked_output(path, style.templates)) == "pdf":
+        form, style = "tex", replace(style, fragment=False)
+    rendered = render(derivation, form, style, path.stem if path else "")
     text = rendered.text if path or not rendered.formulas else f"{rendered.text}\n```text\n{rendered.formulas}```\n"
     files = []
     if path:
-        _write_figures(path, rendered.figures)
-        contents = {path.with_name(f"{path.stem}-formulas.txt"): rendered.formulas, path: text}
+        is_pdf = path.suffix.lower() == ".pdf"
+        main = pdf.compiled(path, text, rendered.figures) if is_pdf else text
+        figures = {} if is_pdf else rendered.figures
+        _write_figures(path, figures)
+        contents = {path.with_name(f"{path.stem}-formulas.txt"): rendered.formulas, path: main}
         files = [file for file, content in contents.items() if content]
         for file in files:
             write_whole(file, contents[file])
-        files += {(path.parent / name).parent for name in rendered.figures}
+        files += {(path.parent / name).parent for name in figures}
     return Written(text, tuple(files), sum(not check.agrees for check in checks(derivation)))
 
 

@@ -71,17 +71,6 @@ def _tidied(node: Node) -> Node:
     return d.total(term for term in terms if term not in (d.number(0), d.negated(d.number(0))))
 
 
-def _readable(node: Node) -> Node:
-    """A printed tree as one that the evaluator knows."""
-    args = tuple(map(_readable, node.args))
-    if node.kind == "apply" and args[0].kind == "name":
-        return Node("call", args[1:], args[0].text)
-    if node.kind in ("apply", "tex", "long"):
-        raise Undecidable("the repair cannot be written in the study's syntax")
-    kind = {"fraction": "product", "tuple": "vector", "matrix": "vector"}.get(node.kind, node.kind)
-    return replace(node, kind=kind, args=args, operators=("/",) if node.kind == "fraction" else node.operators)
-
-
 class _Doctor:
     def __init__(self, study: Study, claim: Claim) -> None:
         self.study, self.claim, self.problem = study, claim, pose(study, claim)
@@ -92,7 +81,7 @@ class _Doctor:
 
     def proves(self, repair: Repair) -> bool:
         with suppress(*_FAILURES):
-            problem = pose(self.study, replace(self.claim, statement=_readable(repair.statement)))
+            problem = pose(self.study, replace(self.claim, statement=d.readable(repair.statement)))
             context = Context(problem.hypotheses & problem.defined & repair.hypothesis)
             return context.implies(problem.conclusion) and context.allows()
         return False

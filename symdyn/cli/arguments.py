@@ -8,9 +8,11 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..figure_kinds import KINDS
+from ..teach.topics import TOPICS
 
 Parser = argparse.ArgumentParser
 Command = Callable[..., Parser]
+_FORMATS = ".md, .tex, .html or .pdf"
 _STUDY = "a study file, or the name of a built-in study"
 
 
@@ -40,15 +42,42 @@ def _repeated(command: Parser, flag: str, metavar: str, what: str, required: boo
     )
 
 
-def _report(command: Command) -> None:
-    report = command("report", "report:run", "write the derivation of a study")
-    report.add_argument("study", metavar="STUDY", help=_STUDY)
-    _output(report, ".md or .tex (default: Markdown on standard output, without figures)")
-    report.add_argument("--fragment", action="store_true", help="leave out the preamble and the title, for \\input")
-    report.add_argument("--no-figures", dest="figures", action="store_false", help="leave out the numerical evidence")
-    report.add_argument(
+def _language(command: Parser) -> None:
+    command.add_argument("--language", choices=("en", "es"), help="default: the study's")
+
+
+def _document(command: Parser) -> None:
+    command.add_argument("study", metavar="STUDY", help=_STUDY)
+    _output(command, f"{_FORMATS} (default: Markdown on standard output)")
+    _language(command)
+    command.add_argument("--fragment", action="store_true", help="leave out the preamble and the title, for \\input")
+    command.add_argument(
         "--templates", type=Path, metavar="DIR", help="templates and sentences that replace the built-in ones"
     )
+
+
+def _handout(command: Command) -> None:
+    _document(handout := command("handout", "handout:handout", "write a problem sheet, and a form for its answers"))
+    handout.add_argument("--solutions", action="store_true", help="add worked solutions")
+    _repeated(handout, "--topic", "NAME", f"only this one of {', '.join(TOPICS)}")
+    handout.add_argument("--seed", type=int, metavar="S", help="give the parameters tidy values, the same for one seed")
+    handout.add_argument("--variants", type=int, default=1, metavar="N", help="write N sheets with different values")
+    handout.add_argument("--system", default="main", metavar="NAME", help="a derived system")
+    handout.add_argument("--case", default="", metavar="NAME", help="keep to this case")
+    statuses = "Exit status: 0 all right, 1 one is not, 2 bad input, 3 the only shortfall is an undecided answer."
+    grade = command("grade", "handout:grade", "mark the answers to a problem sheet", statuses)
+    grade.add_argument("study", metavar="STUDY", help=_STUDY)
+    grade.add_argument("answers", nargs="+", type=Path, metavar="ANSWERS", help="a form that was filled in")
+    grade.add_argument("--json", action="store_true", help="print the marks as one JSON object")
+    _language(grade)
+    for one in (handout, grade):
+        _timeout(one, 60.0, "for setting each exercise")
+
+
+def _report(command: Command) -> None:
+    report = command("report", "report:run", "write the derivation of a study")
+    _document(report)
+    report.add_argument("--no-figures", dest="figures", action="store_false", help="leave out the numerical evidence")
     report.add_argument("--system", default="main", metavar="NAME", help="analyse only this derived system, in full")
     _repeated(report, "--parameter", "NAME", "look only for bifurcations in this parameter")
     _timeout(report, 60.0, "for each step")
@@ -58,7 +87,8 @@ def _verify(command: Command) -> None:
     statuses = "Exit status: 0 all as expected, 1 one is not, 2 bad input, 3 the only shortfall is `undecided`."
     verify = command("verify", "verify:run", "prove or refute the claims of a study", statuses)
     verify.add_argument("study", metavar="STUDY", help=f"{_STUDY}; or a .tex or .md file with symdyn comments")
-    _output(verify, "write an audit report, .md or .tex")
+    _output(verify, f"write an audit report: {_FORMATS}")
+    _language(verify)
     verify.add_argument("--junit", type=Path, metavar="FILE", help="write the verdicts as JUnit XML")
     verify.add_argument("--certificates", type=Path, metavar="DIR", help="write each proof and counterexample as JSON")
     verify.add_argument("--show", action="store_true", help="show how each claim was read")
@@ -79,6 +109,7 @@ def _numerical(command: Command) -> None:
     )
     for one in (plot, scan):
         one.add_argument("study", metavar="STUDY", help=_STUDY)
+        _language(one)
         one.add_argument("--system", metavar="NAME", help="a derived system")
         one.add_argument("--case", metavar="NAME", help="take the parameter values of this case")
         _repeated(one, "--given", "'k=4'", "a parameter's value, in place of the case's")
@@ -119,6 +150,6 @@ def parser() -> Parser:
         found.set_defaults(handler=handler)
         return found
 
-    for add in (_report, _verify, _numerical, _library):
+    for add in (_report, _verify, _handout, _numerical, _library):
         add(command)
     return whole

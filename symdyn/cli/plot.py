@@ -26,7 +26,7 @@ def _request(study: Study, arguments: Namespace, kind: str) -> Request:
 def plot(arguments: Namespace) -> int:
     study = read_study(path := find(arguments.study))
     checked_picture(arguments.output, (path,))
-    request, style = _request(study, arguments, arguments.kind), Style()
+    request, style = _request(study, arguments, arguments.kind), Style(arguments.language or study.language)
     with Progress() as progress:
         progress("computing the figure")
         try:
@@ -46,6 +46,7 @@ def scan(arguments: Namespace) -> int:
     from ..pictures.scene import Scene
 
     study, table = read_study(path := find(arguments.study)), arguments.output
+    style = Style(arguments.language or study.language)
     if table.suffix.lower() != ".csv":
         raise InputError(f"{table}: the table is CSV\nEnd the name with .csv.")
     check_writable(table, (path,))
@@ -58,8 +59,8 @@ def scan(arguments: Namespace) -> int:
         raise InputError(str(error)) from None
     with Progress() as progress:
         rows = scans.scan(grid, table, arguments.scheduler, arguments.timeout, progress)
-        write_picture(figure := outcome_map(scene, grid, rows, arguments.colour), Style(), picture)
-    print(caption_text(figure, Style()))
+        write_picture(figure := outcome_map(scene, grid, rows, arguments.colour), style, picture)
+    print(caption_text(figure, style))
     print(f"wrote {table}\nwrote {picture}", file=sys.stderr)
     if failed := sum("failed" in row[-5:] for row in rows):
         print(f"error: {failed} points were not computed; run the same command again to retry them", file=sys.stderr)

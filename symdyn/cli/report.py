@@ -28,7 +28,11 @@ def run(arguments: Namespace) -> int:
     )
     with Progress() as progress:
         written = write_report(
-            study, arguments.output, plan, Style("en", arguments.fragment, arguments.templates), progress
+            study,
+            arguments.output,
+            plan,
+            Style(arguments.language or study.language, arguments.fragment, arguments.templates),
+            progress,
         )
     if not arguments.output:
         print(written.text, end="")

@@ -134,7 +134,11 @@ def run(arguments: Namespace) -> int:
             progress("the proofs of the audit")
             study, worked = groups[0].study, dict(_for_decided(proofs, groups, results, arguments.timeout))
             title = path.name if is_thesis else study.title or path.name
-            write_document(audit(title, study.source, results, worked), arguments.output, Style())
+            write_document(
+                audit(title, study.source, results, worked),
+                arguments.output,
+                Style(arguments.language or study.language),
+            )
     if arguments.junit:
         write_whole(arguments.junit, junit(path.name, results))
     claims, verdicts = [claim for claim, _ in results], [verdict for _, verdict in results]

@@ -74,6 +74,12 @@ def ray_curve(ray: Ray, x: Node, y: Node, show: Callable[[Rat], Node]) -> Node:
     return d.relation(y, "~", d.times([show((ray.slope or ZERO) * ray.half), power]))
 
 
+def sector_kinds(sectors: Sequence[Sector]) -> list[str]:
+    """Neighbouring parabolic sectors are one."""
+    groups = groupby(sector.kind for sector in sectors)
+    return [kind for kind, group in groups for _ in (group if kind in ("elliptic", "hyperbolic") else [0])]
+
+
 class _Local:
     def __init__(self, found: Survey, family: Family) -> None:
         self.system, self.family, self.notation = found.system, family, found.notation.local(family.condition)
@@ -83,11 +89,7 @@ class _Local:
         self.x, self.y = deviations(self.system, family.coordinates)
 
     def _list(self, sectors: Sequence[Sector]) -> tuple[Item, ...]:
-        return tuple(
-            say(f"sector.{kind}")
-            for kind, group in groupby(s.kind for s in sectors)
-            for _ in (group if kind in ("elliptic", "hyperbolic") else [0])
-        )
+        return tuple(say(f"sector.{kind}") for kind in sector_kinds(sectors))
 
     def _rays(self, sectors: Sequence[Sector], outward: int) -> tuple[Node, ...]:
         rays = (ray for sector in sectors for ray in (sector.start, sector.end))

@@ -70,6 +70,7 @@ def paragraph(*phrases: Phrase | None) -> Paragraph:
 @dataclass(frozen=True)
 class Bullets:
     items: tuple[Paragraph, ...]
+    lettered: bool = False
 
 
 @dataclass(frozen=True)
@@ -83,10 +84,13 @@ class Table:
 
 @dataclass(frozen=True)
 class Statement:
+    """A proposition, a theorem or an exercise. The `proof` of an exercise is its solution."""
+
     label: str
     body: tuple[Block, ...]
     proof: tuple[Block, ...] = ()
     kind: str = "proposition"
+    title: Item = ""
 
 
 @dataclass(frozen=True)

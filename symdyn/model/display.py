@@ -7,8 +7,10 @@ Beyond the kinds that users write: fraction, tuple, matrix (of vectors), `apply`
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from fractions import Fraction
 
+from ..algebra.errors import Undecidable
 from .expression import GREEK_NAMES, Node
 
 
@@ -102,6 +104,19 @@ def matrix(rows: Iterable[Iterable[Node]]) -> Node:
 
 def joined(kind: str, parts: Sequence[Node]) -> Node:
     return parts[0] if len(parts) == 1 else Node(kind, tuple(parts))
+
+
+def readable(node: Node) -> Node:
+    """A printed tree as one that the evaluator knows."""
+    args = tuple(map(readable, node.args))
+    if node.kind == "apply" and args[0].kind == "name":
+        return Node("call", args[1:], args[0].text)
+    if node == tex("i"):
+        return name("i")
+    if node.kind in ("apply", "tex", "long"):
+        raise Undecidable("a formula cannot be written in the study's syntax")
+    kind = {"fraction": "product", "tuple": "vector", "matrix": "vector"}.get(node.kind, node.kind)
+    return replace(node, kind=kind, args=args, operators=("/",) if node.kind == "fraction" else node.operators)
 
 
 def needs_brackets(node: Node) -> bool:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from itertools import islice
 from random import Random
 from typing import Any
 
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..algebra.constants import decimal as exact_decimal
 from ..algebra.errors import Undecidable, Undefined
-from ..algebra.formula import TRUE, Formula, conjunction, holds_at
+from ..algebra.formula import TRUE, Formula, conjunction
 from ..algebra.rational import Rat
 from ..analysis.at_values import equilibria_at, linearised, name_at, specialised
 from ..analysis.cases import under
@@ -31,10 +31,8 @@ from ..model.study import Request, Study, System
 from ..numeric.compiled import to_float
 from ..numeric.orbits import Escape, Orbit
 from ..numeric.rest import Rest
-from ..prove.context import Context
 from ..prove.facts import equations, fixed_values
-
-TIDY = tuple(map(Fraction, "1 2 3 4 1/2 3/2 5 1/4 1/5 1/10 6 10 3/4 -1 -1/2 -2".split()))
+from ..prove.tidy import tidy_choices
 
 
 class Unsuitable(InputError):
@@ -78,26 +76,9 @@ def _without_values(formula: Formula, names: set[str]) -> Formula:
     )
 
 
-def tidy_choices(system: System, count: int, seed: int = 0) -> Iterator[dict[str, Rat]]:
-    """Small values that meet the hypotheses; or else whatever the prover finds."""
-    names, random, found = sorted({*system.parameters, *system.standing.variables}), Random(seed), 0
-    context = Context.of(system.standing)
-    singles = {x: conjunction(p for p in context.formula.conjuncts if p.variables == {x}) for x in names}
-    options = {x: [v for v in map(Rat.of, TIDY) if holds_at(singles[x], {x: v})] for x in names}
-    for _ in range(40 * count if all(options.values()) else 0):
-        values = {x: own[min(random.randrange(len(own)), random.randrange(len(own) + 4))] for x, own in options.items()}
-        with suppress(Undecidable, Undefined):
-            if holds_at(system.standing, values):
-                yield values
-                if (found := found + 1) == count:
-                    return
-    if not found and (example := context.example()) is not None:
-        yield dict.fromkeys(names, Rat.of(1)) | example
-
-
 def _typical(system: System) -> dict[str, Rat]:
     """Of a few tidy choices, one with hyperbolic equilibria, some in the interior, and best of all a spiral there."""
-    if not (choices := list(tidy_choices(system, 24))):
+    if not (choices := list(islice(tidy_choices(system.standing, system.parameters, 1000, Random(0)), 24))):
         raise InputError("no parameter values meet the hypotheses")
     rest = Rest(dynamics_of(system, system.parameters))
 

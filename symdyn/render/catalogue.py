@@ -9,6 +9,7 @@ from typing import Any
 
 from ..errors import InputError
 
+LANGUAGES = ("en", "es")
 _PACKAGE = Path(__file__).resolve().parent.parent
 # A wheel has the templates inside the package, and a checkout has them beside it.
 BUILT_IN = next(path for path in (_PACKAGE / "templates", _PACKAGE.parent / "templates") if path.is_dir())

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from base64 import b64encode
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -30,10 +31,10 @@ from ..model.derivation import (
 )
 from ..model.expression import Node
 from .catalogue import BUILT_IN, sentences
-from .markup import Label, Latex, Markdown, Markup
+from .markup import Label, Latex, Markdown, Markup, Terminal
 from .prose import Prose
 
-MARKUPS: dict[str, Markup] = {"md": Markdown(), "tex": Latex()}
+FORMS = ("md", "tex", "html")
 _TABLE_WIDTH = 38.0
 
 
@@ -59,8 +60,20 @@ def figure_words(style: Style) -> Callable[[Item], str]:
     return Prose(sentences(style.language, style.templates), Label(), False, "").line
 
 
+def plain_words(style: Style) -> Callable[[Item], str]:
+    return Prose(sentences(style.language), Terminal(), False, "").line
+
+
 def caption_text(figure: Figure, style: Style) -> str:
-    return Prose(sentences(style.language), Markdown(), False, "").caption(figure.caption)
+    return " ".join(map(plain_words(style), figure.caption))
+
+
+def _markup(form: str) -> Markup:
+    if form == "html":
+        from .html import Html  # its libraries are slow to load
+
+        return Html()
+    return Latex() if form == "tex" else Markdown()
 
 
 class _Layout:
@@ -94,7 +107,9 @@ class _Layout:
 
         number, form = len(self.figures) + 1, self.prose.markup.graphics
         file = f"{self.folder}/figure-{number}.{form}"
-        self.figures[file] = as_file(figure, figure_words(self.style), form)
+        self.figures[file] = content = as_file(figure, figure_words(self.style), form)
+        if self.prose.markup.is_self_contained:
+            file = f"data:image/svg+xml;base64,{b64encode(content).decode()}"
         caption = self.prose.caption((say("figure.mark"), *figure.caption))
         return {"type": "figure", "file": file, "number": number, "word": self.prose.word("figure"), "caption": caption}
 
@@ -103,7 +118,11 @@ class _Layout:
         if isinstance(block, Paragraph):
             return {"type": "paragraph", "text": prose.paragraph(block.phrases)}
         if isinstance(block, Bullets):
-            return {"type": "list", "entries": [prose.paragraph(item.phrases) for item in block.items]}
+            return {
+                "type": "list",
+                "entries": [prose.paragraph(item.phrases) for item in block.items],
+                "lettered": block.lettered,
+            }
         if isinstance(block, Figure):
             return self._figure(block)
         if isinstance(block, Table):
@@ -118,6 +137,8 @@ class _Layout:
             return {
                 "type": "statement",
                 "kind": block.kind,
+                "title": prose.line(block.title),
+                "proof_word": prose.word("solution" if block.kind == "exercise" else "proof"),
                 "body": self.blocks(block.body),
                 "proof": self.blocks(block.proof),
                 **common,
@@ -152,7 +173,7 @@ def figure_folder(stem: str) -> str:
 
 def render(derivation: Derivation, form: str, style: Style, stem: str) -> Rendered:
     """`stem` is that of the output's name, if it has one."""
-    markup, side_file = MARKUPS[form], f"{stem}-formulas.txt" if stem else ""
+    markup, side_file = _markup(form), f"{stem}-formulas.txt" if stem and form != "html" else ""
     language, fragment, templates = style.language, style.fragment, style.templates
     plain_e = not any("e" in part.names for part in parts(derivation) if isinstance(part, Node))
     prose = Prose(sentences(language, templates), markup, plain_e, side_file)
@@ -164,6 +185,7 @@ def render(derivation: Derivation, form: str, style: Style, stem: str) -> Render
     layout.number(derivation.blocks)
     blocks = layout.blocks(derivation.blocks)
     words = {key.removeprefix("word."): value for key, value in prose.catalogue.items() if key.startswith("word.")}
+    formulas = "".join(f"# {k}\n{formula}\n\n" for k, formula in enumerate(prose.long, 1))
     try:
         template = _environment(templates).get_template(f"report.{form}.j2")
         text = template.render(
@@ -173,6 +195,7 @@ def render(derivation: Derivation, form: str, style: Style, stem: str) -> Render
             fragment=fragment,
             words=words,
             language=language,
+            **markup.extras(formulas),
         )
     except jinja2.TemplateSyntaxError as error:
         raise InputError(f"{error.filename}:{error.lineno}: {error.message}") from None
@@ -180,5 +203,6 @@ def render(derivation: Derivation, form: str, style: Style, stem: str) -> Render
         raise InputError(f"{templates}: the template report.{form}.j2 failed: {error}") from None
     while "\n\n\n" in text:
         text = text.replace("\n\n\n", "\n\n")
-    formulas = "".join(f"# {k}\n{formula}\n\n" for k, formula in enumerate(prose.long, 1))
+    if markup.is_self_contained:
+        return Rendered(text.strip() + "\n", "", {})
     return Rendered(text.strip() + "\n", formulas, layout.figures)

@@ -30,14 +30,19 @@ _TEX_ESCAPES = {c: "\\" + c for c in "#$%&_{}"} | {
 _NOT_IN_T1 = "ĦħĸĿŀŉŦŧſ"
 
 
-def _one_line(text: str) -> str:
+def one_line(text: str) -> str:
     return " ".join("".join(c if c.isprintable() else " " for c in unicodedata.normalize("NFC", text)).split())
 
 
 class Markup:
     # The format of its figures.
     graphics = "svg"
+    is_self_contained = False
     checked = "&nbsp;✓"
+
+    def extras(self, formulas: str) -> dict[str, str]:
+        """More for the template, once the whole text is typeset. `formulas` are those too long to print."""
+        return {}
 
     def own_text(self, text: str) -> str:
         """The catalogue's words."""
@@ -82,7 +87,7 @@ class Latex(Markup):
             simpler = unicodedata.normalize("NFKD", c).encode("ascii", "ignore").decode()
             return self.text(simpler) if simpler else f"{{[}}U+{ord(c):04X}{{]}}"
 
-        return "".join(map(character, _one_line(text)))
+        return "".join(map(character, one_line(text)))
 
     def display(self, tex: str, mark: str) -> str:
         return f"\n\\symdyndisplay{{{tex}}}{{{mark}}}\n"
@@ -103,7 +108,7 @@ class Latex(Markup):
 class Markdown(Markup):
     def text(self, text: str) -> str:
         text = re.sub(
-            r"[\\`*_{}\[\]#|~!]|^[-+=]|(?<=^\d)\.|(?<=^\d\d)\.|:(?=/)|(?<=www)\.|@", r"\\\g<0>", _one_line(text)
+            r"[\\`*_{}\[\]#|~!]|^[-+=]|(?<=^\d)\.|(?<=^\d\d)\.|:(?=/)|(?<=www)\.|@", r"\\\g<0>", one_line(text)
         )
         return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;").replace("$", "<span>$</span>")
 
@@ -120,10 +125,20 @@ class Label(Markup):
     """For the words in a figure, as Matplotlib reads them."""
 
     def text(self, text: str) -> str:
-        return _one_line(text).replace("$", r"\$")
+        return one_line(text).replace("$", r"\$")
 
     def emphasis(self, text: str) -> str:
         return text
 
     def math(self, tex: str) -> str:
         return "$" + tex.replace(r"\displaystyle ", "") + "$"
+
+
+class Terminal(Label):
+    """For a line of plain text."""
+
+    def text(self, text: str) -> str:
+        return one_line(text)
+
+    def math(self, tex: str) -> str:
+        return f"${tex}$"

@@ -1,0 +1,90 @@
+"""From a study to the files of its handouts, and from a student's answers to marks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from ..algebra.errors import Undecidable
+from ..derive.report import Progress
+from ..errors import InputError, suggestion
+from ..files import write_whole
+from ..model.study import Study
+from ..render.catalogue import sentences
+from ..render.document import Style
+from ..teach.marking import MOST_VARIANTS, Mark, blank_form, has_answers, mark, marked_parts, read_form, stated_values
+from ..teach.sheet import Paper, laid_out, set_exercises
+from ..teach.topics import TOPICS, topic_name
+from ..workers import Pool
+from .reports import Written, checked_output, write_document
+
+_SECONDS_FOR_AN_ANSWER = 40
+
+
+def paper_of(study: Study, system: str, case: str, seed: int | None, variants: int, topics: list[str]) -> Paper:
+    names = list(map(topic_name, topics))
+    for what, wanted, known in (
+        ("system", [system], study.systems),
+        ("case", [case], ["", *study.cases]),
+        ("topic", names, TOPICS),
+    ):
+        if (stranger := next((name for name in wanted if name not in known), None)) is not None:
+            raise InputError(f"`{stranger}` is not a known {what}\n{suggestion(stranger, filter(None, known))}".strip())
+    if type(variants) is not int or not 1 <= variants <= MOST_VARIANTS or (seed is not None and type(seed) is not int):
+        raise InputError(f"the seed is a whole number, and the number of variants one from 1 to {MOST_VARIANTS}")
+    return Paper(
+        system, case, 0 if seed is None and variants > 1 else seed, tuple(t for t in TOPICS if t in (names or TOPICS))
+    )
+
+
+def write_handouts(
+    study: Study,
+    paper: Paper,
+    variants: int,
+    solutions: bool,
+    path: Path | None,
+    style: Style,
+    seconds: float,
+    progress: Progress,
+) -> tuple[list[Written], list[str]]:
+    """Each sheet with its form for the answers; and warnings. Several variants are numbered in their names."""
+    checked_output(path, style.templates)
+    if variants > 1 and not path:
+        raise InputError("several variants need a file to be named after")
+    sheets, warnings = set_exercises(study, paper, variants, seconds, progress)
+    if not sheets[0]:
+        raise Undecidable("; ".join(warnings) or "this model gives no exercise whose formulas are short enough")
+    found = []
+    for k, exercises in enumerate(sheets, 1):
+        progress(f"sheet {k} of {variants}")
+        own = path and (path.with_stem(f"{path.stem}-{k:0{len(str(variants))}}") if variants > 1 else path)
+        written = write_document(laid_out(study, paper, k, exercises, solutions), own, style)
+        form = own and own.with_name(f"{own.stem}-answers.toml")
+        if form and form.exists() and has_answers(form):
+            warnings.append(f"{form} has answers in it, and was left as it is")
+        elif form:
+            write_whole(form, blank_form(paper, k, exercises, sentences(style.language, style.templates)))
+            written = replace(written, files=(*written.files, form))
+        found.append(written)
+    return found, warnings
+
+
+def marks(study: Study, path: Path, seconds: float, progress: Progress) -> Iterator[tuple[str, Mark]]:
+    """The sheet is set again from the seed in the file."""
+    paper, variant, table = read_form(path, study)
+    exercises, calls = set_exercises(study, paper, variant, seconds, progress)[0][-1], dict[str, tuple[Any, ...]]()
+    for topic in paper.topics:
+        answers = table.table(topic)
+        if topic not in exercises:
+            raise table.error(topic, f"the sheet has no exercise `{topic}`", "Is this the study that it was made from?")
+        parts, values = marked_parts(exercises[topic]), stated_values(exercises[topic])
+        if answers.text("values", values) != values:
+            raise answers.error("values", f"this sheet has the values `{values}`", "The study or the seed has changed.")
+        answers.allow(("values", *parts))
+        filled = replace(answers, data=dict.fromkeys(parts, "") | dict(answers.data))
+        calls |= {f"{topic} ({x})": (mark, paper.system, part, filled.source(x)) for x, part in parts.items()}
+    with Pool(replace(study, claims=())) as pool:
+        for label, outcome in zip(calls, pool.each(calls.values(), _SECONDS_FOR_AN_ANSWER), strict=True):
+            yield label, outcome.values[-1] if outcome.values else Mark("undecided")

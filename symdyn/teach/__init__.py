@@ -1,0 +1,1 @@
+"""Problem sheets, their solutions, and the marking of answers."""

@@ -1,0 +1,190 @@
+"""The exercises on a centre manifold and on a blow-up."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from math import factorial
+
+from ..algebra.constants import sign
+from ..algebra.errors import Undefined
+from ..algebra.rational import ZERO, Rat, polynomial
+from ..algebra.relations import reduced
+from ..analysis.blowup import centred, newton_polygon, portrait, roots_in_order
+from ..analysis.centre_manifold import CentreManifold, centre_manifold, deviation
+from ..analysis.jet import Jet
+from ..derive.notation import ORIGIN
+from ..derive.sectors import sector_kinds
+from ..model import display as d
+from ..model.derivation import Phrase, say
+from ..model.expression import Node
+from .exercise import Desk, Exercise, Part, Unfit, vector
+from .instances import Instance
+from .linear import eigenvalue_part
+
+_HIGHEST_ORDER = 5
+
+
+def _taylor(value: Rat, name: str, order: int) -> Rat:
+    """The coefficient of that power."""
+    for _ in range(order):
+        value = value.diff(name)
+    return reduced(value.subs({name: ZERO})) / factorial(order)
+
+
+def _series(desk: Desk, coefficients: list[Rat], base: Node) -> Node:
+    return d.total(
+        d.times([desk.show(c), d.power(base, k)]) if k else desk.show(c) for k, c in enumerate(coefficients) if c
+    )
+
+
+def _shifted(desk: Desk, name: str, shift: Rat) -> Node:
+    return d.total([d.name(name), desk.show(shift)]) if shift else d.name(name)
+
+
+def _matching(desk: Desk, instance: Instance, over: str, graph: dict[str, list[Rat]], xi: str) -> Iterator[Phrase]:
+    """The invariance equation, one order after another, with letters for the unknown coefficients."""
+    system, place, degree = desk.system, desk.system.state(instance.point), len(next(iter(graph.values()))) - 1
+    stems = {y: desk.notation.stem("a", "b", "c", "d") for y in graph}
+    unknown = {
+        y: [*series[:2], *(Rat.of(f"{stems[y]}{k}") for k in range(2, degree + 1))] for y, series in graph.items()
+    }
+    state = {over: place[over] + Rat.of(xi), **{y: polynomial(series, Rat.of(xi)) for y, series in unknown.items()}}
+    field = {x: f.subs(state) for x, f in zip(system.variables, system.rhs, strict=True)}
+    guesses = tuple(d.equation(d.name(y), _series(desk, series, d.name(xi))) for y, series in unknown.items())
+    yield say(
+        "solution.ansatz" if place[over] else "solution.ansatz_plain",
+        shift=d.equation(d.name(over), _shifted(desk, xi, place[over])),
+        guesses=guesses,
+    )
+    known: dict[str, Rat] = {}
+    for k in range(2, degree + 1):
+        sides = []
+        for y in graph:
+            carried = (
+                state[y].subs({xi: field[over] - place[over]}) if system.discrete else state[y].diff(xi) * field[over]
+            )
+            sides.append([_taylor(side.subs(known), xi, k) for side in (carried, field[y])])
+        new = {f"{stems[y]}{k}": series[k] for y, series in graph.items()}
+        if any(reduced((left - right).subs(new)) for left, right in sides):
+            raise Unfit("a step of the solution was not proved")
+        equations = tuple(d.relation(desk.show(left), "=", desk.show(right)) for left, right in sides)
+        values = tuple(d.equation(d.name(name), desk.show(value)) for name, value in new.items())
+        yield say("solution.order", power=d.power(d.name(xi), k), equations=equations, values=values)
+        known |= new
+
+
+def _manifold(jet: Jet, desk: Desk) -> CentreManifold:
+    """To its first nonlinear term, and over a coordinate that is zero if there is one."""
+    for over in sorted(jet.variables, key=lambda x: bool(jet.place[x])):
+        with suppress(Undefined):
+            for order in range(2, _HIGHEST_ORDER + 1):
+                found = centre_manifold(jet, order, desk.context, [over])
+                if found.reduced[over].degree(deviation(over).gens[0]) > 1:
+                    return found
+            break
+    raise Unfit("the formulas are too long for an exercise")
+
+
+def manifold(desk: Desk, instance: Instance | None) -> Exercise:
+    assert instance is not None
+    system, point, place = desk.system, instance.point, desk.point(instance.point)
+    if len(point) < 2:
+        raise Unfit("the formulas are too long for an exercise")
+    jet = Jet(system.rhs, system.variables, system.discrete, point, {})
+    found = _manifold(jet, desk)
+    (over,), name = found.over, d.name(desk.fresh("P", "E", "Q"))
+
+    def coefficients(value: Rat, constant: Rat) -> list[Rat]:
+        return [constant, *value.coefficients(deviation(over).gens[0])[1:], *[ZERO] * _HIGHEST_ORDER]
+
+    rates = coefficients(found.reduced[over], jet.place[over] if system.discrete else ZERO)
+    order = found.order
+    degree, xi = max(order - 1, 2), desk.fresh("xi", "u", "s") if jet.place[over] else over
+    graph = {y: coefficients(h, jet.place[y])[: degree + 1] for y, h in found.graph.items()}
+    base, x = _shifted(desk, over, -jet.place[over]), d.name(over)
+    parts = [eigenvalue_part(desk, point, name, desk.fresh("lambda", "zeta"))]
+    working = tuple(_matching(desk, instance, over, graph, xi))
+    for k, (y, series) in enumerate(graph.items()):
+        key, subject = _series(desk, series, base), d.call("centre_manifold", place, d.name(y), x, d.number(degree))
+        result = say("solution.manifold", equation=d.equation(d.name(y), key), order=degree + 1)
+        question = say("question.manifold", y=d.name(y), base=base, degree=degree)
+        parts.append(desk.part(question, subject, key, *(() if k else working), result))
+    key, head = _series(desk, rates[: order + 1], base), d.tex(r"#1 \mapsto" if system.discrete else "#1' =", x)
+    steps = say(
+        "solution.reduced", x=x, right=desk.show(system.rhs[system.variables.index(over)]), head=head, series=key
+    )
+    parts.append(
+        desk.part(say("question.reduced", x=x, degree=order), d.call("reduced", place, x, d.number(order)), key, steps)
+    )
+    if word := {"proved": "yes", "refuted": "no"}.get(desk.verdict(d.call("attracting", place))):
+        parts.append(Part(say("question.attracting", name=name), (_attraction(desk, jet, word, order, name),), word))
+    setting = say(f"sheet.point_{desk.kind}", point=d.equation(name, desk.printed(point)))
+    return desk.exercise(f"manifold_{desk.kind}", parts, say("sheet.consider", points=setting))
+
+
+def _attraction(desk: Desk, jet: Jet, word: str, order: int, name: Node) -> Phrase:
+    if desk.verdict(d.call("unstable", desk.point([jet.place[x] for x in jet.variables]))) == "proved":
+        return say("solution.attracting_unstable", name=name)
+    return say(f"solution.attracting_{word}_{'odd' if order % 2 else 'even'}", name=name)
+
+
+def _lowest_power(value: Rat, name: str) -> int:
+    return dict(value.factor()[1]).get(Rat.of(name), 0) if value else 99
+
+
+def blowup(desk: Desk, instance: Instance | None) -> Exercise:
+    assert instance is not None
+    system, point, place = desk.system, instance.point, desk.point(instance.point)
+    field = centred(system.rhs, system.variables, point)
+    (a, b), found = newton_polygon(field, sign)[1][0], portrait(field, sign)
+    name, t, c = (desk.fresh(*wishes) for wishes in (("O", "P", "E"), ("t", "r", "rho"), ("c", "w", "p")))
+    radius, slope = Rat.of(t), Rat.of(c)
+    state = system.state([point[0] + radius**a, point[1] + slope * radius**b])
+    f, g = (reduced(rate.subs(state)) for rate in system.rhs)
+    along = f / (a * radius ** (a - 1))
+    across = (g - b * slope * radius ** (b - 1) * along) / radius**b
+    power = min(_lowest_power(along, t) - 1, _lowest_power(across, t))
+    rates = [rate / radius**power for rate in (along, across)]
+    change = tuple(d.equation(d.name(x), desk.show(value)) for x, value in state.items())
+    shown, divisor = [desk.show(rate) for rate in rates], d.power(d.name(t), power) if power else d.number(1)
+    for x, value in state.items():  # the chain rule takes the printed chart back to the system
+        slopes = (desk.show(value.diff(new)) for new in (t, c))
+        pushed = d.total(d.times([divisor, s, rate]) for s, rate in zip(slopes, shown, strict=True))
+        desk.prove(d.relation(d.call("subs", d.call("rhs", d.name(x)), *change), "=", pushed))
+    heads = [d.tex("#1'", d.name(new)) for new in (t, c)]
+    before = tuple(
+        d.equation(d.tex("#1'", d.name(x)), desk.show(rate)) for x, rate in zip(system.variables, (f, g), strict=True)
+    )
+    chart = tuple(map(d.equation, heads, shown))
+    steps = (say("solution.chart", before=before, change=change, divisor=divisor, chart=chart),)
+    question = say("question.chart", change=change, divisor=divisor, rates=d.point(heads))
+    parts = [Part(question, steps, vector(shown), given=desk.equations), *_divisor_parts(desk, rates, t, c)]
+    counts = vector([d.number(found.count(kind)) for kind in ("elliptic", "hyperbolic")])
+    listing = tuple(say(f"sector.{kind}") for kind in sector_kinds(found.sectors))
+    outcome = say("solution.sectors", sectors=listing, counts=counts) if listing else say("sectors.monodromic")
+    parts.append(desk.part(say("question.sectors", name=d.name(name)), d.call("sectors", place), counts, outcome))
+    setting = say("sheet.point_flow", point=d.equation(d.name(name), desk.printed(point)))
+    return desk.exercise("blowup", parts, say("sheet.consider", points=setting), say("sheet.double_zero"))
+
+
+def _divisor_parts(desk: Desk, rates: list[Rat], t: str, c: str) -> Iterator[Part]:
+    on_divisor, radial = rates[1].subs({t: ZERO}), rates[0].diff(t).subs({t: ZERO})
+    if not on_divisor or rates[0].subs({t: ZERO}):
+        return
+    poly = on_divisor.coefficients(c)
+    roots = sorted([*([] if poly[0] else [ZERO]), *roots_in_order(poly, sign)], key=lambda root: root.order)
+    if not roots:
+        return
+    keys, rate = tuple(map(desk.show, roots)), desk.show(on_divisor)
+    zeros = d.joined("or", [d.relation(d.name(c), "=", key) for key in keys])
+    desk.prove(Node("iff", (d.relation(rate, "=", ORIGIN), zeros)))
+    steps = [say("solution.divisor", t=d.name(t), equation=d.equation(d.tex("#1'", d.name(c)), rate), zeros=zeros)]
+    for root, key in zip(roots, keys, strict=True):
+        values = [reduced(slope.subs({c: root})) for slope in (radial, on_divisor.diff(c))]
+        kind = ("critical", "sink", "saddle", "source")[
+            0 if not all(map(sign, values)) else 2 + sum(map(sign, values)) // 2
+        ]
+        at = d.equation(d.name(c), key)
+        steps.append(say("solution.on_divisor", at=at, values=tuple(map(desk.show, values)), type=say(f"type.{kind}")))
+    yield Part(say("question.divisor", t=d.name(t), c=d.name(c)), tuple(steps), keys, given=desk.equations)

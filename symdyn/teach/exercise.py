@@ -1,0 +1,153 @@
+"""An exercise, and the desk at which it is written. Nothing is printed there that has not been proved as printed."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..algebra.errors import Undecidable
+from ..algebra.formula import NEGATIVE, TRUE, Formula
+from ..algebra.matrices import Matrix
+from ..algebra.rational import Rat
+from ..algebra.relations import rationalised, reduced
+from ..analysis.at_values import specialised
+from ..analysis.equilibria import Face, Family, find_equilibria
+from ..analysis.naming import with_names
+from ..claims.decide import decide
+from ..derive.notation import ORIGIN, Notation
+from ..model import display as d
+from ..model import values as v
+from ..model.derivation import Item, Phrase, say
+from ..model.expression import Node
+from ..model.study import Claim, Study, System
+from ..model.values import Value, Vector
+from ..prove.context import Context
+
+_WIDEST = 34
+_SECONDS_FOR_A_PROOF = 15
+
+
+class Unfit(Undecidable):
+    """The exercise would be too long, or has a step that was not proved."""
+
+
+@dataclass(frozen=True)
+class Part:
+    """A question and its solution. `key` is the answer: one formula, several in any order, or a word of the catalogue.
+
+    An answer is right if it equals `subject` (or is equivalent to it), or else the key, under the hypotheses `given`.
+    Without a key, the part is not marked.
+    """
+
+    question: Phrase
+    solution: tuple[Phrase, ...]
+    key: Node | tuple[Node, ...] | str | None = None
+    subject: Node | None = None
+    given: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """`name` is the key of its sentences: its title, its theorem and its hint."""
+
+    name: str
+    values: tuple[Node, ...]
+    setting: tuple[Phrase, ...]
+    parts: tuple[Part, ...]
+
+
+def vector(nodes: Sequence[Node]) -> Node:
+    return Node("vector", tuple(nodes))
+
+
+class Desk:
+    """`declared` is the system of the sheet, and `values` fix some or all of its parameters for one exercise."""
+
+    def __init__(self, study: Study, declared: System, values: dict[str, Rat]) -> None:
+        self.study, self.declared, self.values = study, declared, values
+        self.system = specialised(declared, values)
+        self.context, self.notation = Context.of(self.system.standing), Notation(self.system, study.names)
+        self.kind = "map" if declared.discrete else "flow"
+        self.equations = tuple(
+            d.equation(d.name(x), self.show(value)) for x, value in sorted(self.system.fixed.items())
+        )
+
+    def without(self, parameter: str) -> Desk:
+        return Desk(self.study, self.declared, {x: value for x, value in self.values.items() if x != parameter})
+
+    def fresh(self, *wishes: str) -> str:
+        return self.notation.fresh(*wishes)
+
+    def _fitting(self, node: Node, widest: float = _WIDEST) -> Node:
+        if d.width(node) > widest or self.notation.pending:
+            raise Unfit("the formulas are too long for an exercise")
+        return node
+
+    def show(self, value: Value) -> Node:
+        if isinstance(value, Vector):
+            rows = [self.show(item) for item in value.items]
+            return self._fitting(Node("matrix" if v.is_matrix(value) else "vector", tuple(rows)), 1.25 * _WIDEST)
+        parts = [reduced(part) if part.variables else rationalised(reduced(part)) for part in v.parts(value)]
+        if any(part.size > 30 or any(a.kind in ("root", "complex_zero") for a in part.atoms) for part in parts):
+            raise Unfit("the formulas are too long for an exercise")
+        real, imaginary = map(self.notation.show, parts)
+        terms = [real] * bool(parts[0] or not parts[1]) + [d.times([imaginary, d.tex("i")])] * bool(parts[1])
+        return self._fitting(terms[0] if len(terms) == 1 else d.total(terms))
+
+    def matrix(self, rows: Matrix) -> Node:
+        """A number, for a system of one variable."""
+        return self.show(rows[0][0] if len(rows) == 1 else v.from_matrix(rows))
+
+    def point(self, coordinates: Sequence[Rat]) -> Node:
+        return vector([self.show(x) for x in coordinates])
+
+    def printed(self, coordinates: Sequence[Rat]) -> Node:
+        return d.point(map(self.show, coordinates))
+
+    def condition(self, formula: Formula, prefer: str = "") -> Node:
+        return self._fitting(self.notation.condition(formula, prefer))
+
+    def given(self, formula: Formula = TRUE) -> tuple[Node, ...]:
+        return (*self.equations, *([] if formula == TRUE else [self.condition(formula)]))
+
+    def verdict(self, statement: Node, given: tuple[Node, ...] | None = None) -> str:
+        hypotheses = tuple(map(d.readable, self.equations if given is None else given))
+        claim = Claim("", d.readable(statement), given=hypotheses, system=self.declared.name)
+        return next(decide(self.study, claim, _SECONDS_FOR_A_PROOF)).verdict
+
+    def prove(self, statement: Node, given: tuple[Node, ...] | None = None) -> None:
+        if self.verdict(statement, given) != "proved":
+            raise Unfit("a step of the solution was not proved")
+
+    def part(self, question: Phrase, subject: Node, key: Node, *solution: Phrase | None, where: Formula = TRUE) -> Part:
+        """A question whose answer is the value of `subject`."""
+        self.prove(d.relation(subject, "=", key), given := self.given(where))
+        return Part(question, tuple(filter(None, solution)), key, subject, given)
+
+    def jacobian_of(self, *point: Node) -> Node:
+        whole = d.call("jacobian", *point)
+        return whole if len(self.system.variables) > 1 else Node("index", (whole, d.number(1), d.number(1)))
+
+    @cached_property
+    def faces(self) -> list[Face]:
+        return list(with_names(self.system, find_equilibria(self.system, self.context), self.context, self.study.names))
+
+    def face_condition(self, face: Face) -> tuple[Node, ...]:
+        facts = self.notation.facts
+        sides = {x: ">" if not facts.mask(Rat.of(x)) & NEGATIVE else "!=" for x in face.nonzero} | dict.fromkeys(
+            face.zero, "="
+        )
+        return tuple(d.relation(d.name(x), sides[x], ORIGIN) for x in self.system.variables if x in sides)
+
+    def introduced(self, face: Face, family: Family) -> Item:
+        """By its face if that tells it from the others, which does not give away its coordinates."""
+        if len(face.families) == 1 and face.nonzero and self.face_condition(face):
+            return say(f"sheet.point_by_face_{self.kind}", name=d.name(family.name), face=self.face_condition(face))
+        return say(f"sheet.point_{self.kind}", point=d.equation(d.name(family.name), self.printed(family.closed_form)))
+
+    def exercise(self, name: str, parts: Sequence[Part], *setting: Phrase | None) -> Exercise:
+        lead = say("case.given", conditions=self.equations) if self.equations else None
+        if not parts:
+            raise Unfit("the formulas are too long for an exercise")
+        return Exercise(name, self.equations, tuple(filter(None, (lead, *setting))), tuple(parts))

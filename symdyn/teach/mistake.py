@@ -1,0 +1,94 @@
+"""A short calculation with one planted slip, which the later lines carry on faithfully."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from random import Random
+
+from ..algebra import matrices
+from ..algebra.constants import sign
+from ..algebra.matrices import Matrix
+from ..algebra.rational import Rat
+from ..algebra.relations import reduced
+from ..model import display as d
+from ..model.derivation import Phrase, say
+from .exercise import Desk, Exercise, Part, Unfit
+from .instances import Instance
+from .linear import charpoly_node, criterion, jacobian_at
+
+# The line of the slip, its description, and the values of the three lines.
+Slip = tuple[int, Phrase, Matrix, Matrix, list[Rat]]
+
+
+def _changed(rows: Matrix, i: int, j: int, entry: Rat) -> Matrix:
+    return matrices.matrix((entry if (a, b) == (i, j) else x for b, x in enumerate(row)) for a, row in enumerate(rows))
+
+
+def _slips(desk: Desk, point: tuple[Rat, ...]) -> Iterator[Slip]:
+    system, general, rows = desk.system, desk.system.jacobian, jacobian_at(desk, point)
+    state, poly = system.state(point), matrices.characteristic(rows)
+    for i, (x, f) in enumerate(zip(system.variables, system.rhs, strict=True)):
+        for j, y in enumerate(system.variables):
+            entry = d.point([d.number(i + 1), d.number(j + 1)])
+            wrong = {"sign": -general[i][j]}
+            if i == j and Rat.of(x) in f.factors():
+                wrong["product"] = f / Rat.of(x)
+            if y in f.denominator.variables:
+                wrong["quotient"] = f.numerator.diff(y) / f.denominator
+            for key, value in wrong.items():
+                if (at := reduced(value.subs(state))) != rows[i][j]:
+                    slipped = _changed(rows, i, j, at)
+                    note = say(f"slip.{key}", entry=entry, name=d.name(y))
+                    yield 1, note, _changed(general, i, j, value), slipped, matrices.characteristic(slipped)
+            if rows[i][j]:
+                slipped = _changed(rows, i, j, 2 * rows[i][j])
+                yield 2, say("slip.factor", entry=entry), general, slipped, matrices.characteristic(slipped)
+    if poly[-2]:
+        yield 3, say("slip.trace"), general, rows, [*poly[:-2], -poly[-2], poly[-1]]
+    if len(rows) == 2 and rows[0][1] * rows[1][0]:
+        yield 3, say("slip.determinant"), general, rows, [poly[0] + 2 * rows[0][1] * rows[1][0], *poly[1:]]
+
+
+def mistake(desk: Desk, instance: Instance | None) -> Exercise:
+    assert instance is not None
+    point, place, unknown = instance.point, desk.point(instance.point), desk.fresh("lambda", "xi", "zeta")
+    by_kind: dict[str, list[Slip]] = {}
+    for slip in _slips(desk, point):
+        by_kind.setdefault(slip[1].key, []).append(slip)
+    if not by_kind:
+        raise Unfit("the formulas are too long for an exercise")
+    random = Random(f"{sorted(instance.values.items())}{point}")
+    line, note, general, rows, poly = random.choice(random.choice(list(by_kind.values())))
+    name, lam, true = d.name(desk.fresh("P", "E", "Q")), d.name(unknown), jacobian_at(desk, point)
+    subjects = [desk.jacobian_of(), desk.jacobian_of(place), d.call("charpoly", place, lam)]
+    heads = [d.tex("J"), d.apply("J", name), d.tex(r"\det(#1 I - J(#2))", lam, name)]
+    printed = [desk.matrix(general), desk.matrix(rows), charpoly_node(desk, poly, unknown)]
+    right = [
+        desk.matrix(desk.system.jacobian),
+        desk.matrix(true),
+        charpoly_node(desk, matrices.characteristic(true), unknown),
+    ]
+    verdicts = [desk.verdict(d.relation(a, "=", b)) for a, b in zip(subjects[:line], printed, strict=False)]
+    if verdicts != [*["proved"] * (line - 1), "refuted"]:
+        raise Unfit("a step of the solution was not proved")
+    believed = all(sign(x) > 0 for x in criterion(poly, desk.system.discrete))
+    numbered = (d.tex(r"\mathbf{(#1)}\quad #2", d.number(k), head) for k, head in enumerate(heads, 1))
+    lines = [say("sheet.line", equation=d.equation(*pair)) for pair in zip(numbered, printed, strict=True)]
+    story = say("sheet.mistake", point=say(f"sheet.point_{desk.kind}", point=d.equation(name, desk.printed(point))))
+    corrected = say("solution.corrected", equation=d.equation(heads[line - 1], right[line - 1]))
+    parts = [
+        Part(say("question.line"), (say("solution.line", number=line, slip=note),), d.number(line)),
+        desk.part(say("question.corrected"), subjects[line - 1], right[line - 1], corrected),
+    ]
+    if word := {"proved": "yes", "refuted": "no"}.get(desk.verdict(d.call("stable", place))):
+        desk.prove(d.relation(subjects[2], "=", right[2]))
+        parts.append(
+            Part(
+                say("question.really", name=name),
+                (say(f"solution.really_{word}", name=name, polynomial=right[2]),),
+                word,
+            )
+        )
+    return desk.exercise(
+        f"mistake_{desk.kind}", parts, story, *lines, say(f"sheet.believed_{'yes' if believed else 'no'}", name=name)
+    )
