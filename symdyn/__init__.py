@@ -10,8 +10,7 @@ from .errors import InputError
 if TYPE_CHECKING:
     from .algebra.errors import Undecidable
     from .api.model import Model, load
-    from .api.results import CentreManifold, Chaos, Equilibrium
-    from .claims.verdict import Verdict
+    from .api.results import CentreManifold, Chaos, Equilibrium, Verdict
 
 __all__ = ["CentreManifold", "Chaos", "Equilibrium", "InputError", "Model", "Undecidable", "Verdict", "load"]
 # Imported on first use, so that the command line starts without SymPy.
@@ -21,7 +20,7 @@ _HOMES = {
     "Equilibrium": "api.results",
     "Model": "api.model",
     "Undecidable": "algebra.errors",
-    "Verdict": "claims.verdict",
+    "Verdict": "api.results",
     "load": "api.model",
 }
 

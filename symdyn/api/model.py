@@ -14,7 +14,6 @@ import sympy
 from ..analysis.scaling import TIME
 from ..audit.diagnosis import diagnosed
 from ..claims.runner import DEFAULT_SECONDS, verify
-from ..claims.verdict import Verdict
 from ..derive.report import Plan
 from ..errors import InputError, suggestion
 from ..language.study_file import read_claim, read_study, study_from
@@ -28,8 +27,9 @@ from ..render.document import Style
 from ..workers import answer
 from . import plots, queries
 from .handouts import paper_of, write_handouts
+from .notebook import Results, Text, model_text
 from .reports import write_report
-from .results import CentreManifold, Chaos, Equilibrium
+from .results import CentreManifold, Chaos, Equilibrium, Verdict
 from .symbolic import Bridge
 
 _DOCUMENT = Document("Model")
@@ -97,6 +97,9 @@ class Model:
     def __repr__(self) -> str:
         return f"<Model {self._study.title!r} in {', '.join(self._system.variables)}>"
 
+    def _repr_markdown_(self) -> str:
+        return model_text(self._study, self._system)
+
     @property
     def variables(self) -> tuple[Any, ...]:
         return tuple(map(self._bridge.symbol, self._system.variables))
@@ -123,12 +126,12 @@ class Model:
         bridge = self._bridge
         for locus in skipped:
             warnings.warn(f"the parameter values with {bridge.condition(locus)} were not examined", stacklevel=2)
-        return [
+        return Results(
             Equilibrium(
                 name, tuple(map(bridge.expression, point)), bridge.condition(when), tuple(map(bridge.symbol, unknowns))
             )
             for name, point, when, unknowns in found
-        ]
+        )
 
     def stability(self, point: str | Equilibrium, *, timeout: float = _SECONDS) -> Any:
         """The condition for stability, supposing that the equilibrium exists.
@@ -208,14 +211,15 @@ class Model:
         self, says: Any, *, given: Any = (), case: str = "", exists: bool = False, timeout: float = DEFAULT_SECONDS
     ) -> Verdict:
         """The verdict on one claim. It is true, as a Boolean, only if the claim is proved."""
-        (verdict,) = verify(
-            self._study, [self._claim("exists" if exists else "says", says, given, case)], timeout, diagnosed
-        )
-        return verdict
+        return self._verdicts([self._claim("exists" if exists else "says", says, given, case)], timeout)[0]
 
     def verify_all(self, *, timeout: float = DEFAULT_SECONDS) -> list[Verdict]:
         """The verdicts on the claims of the study file, with `timeout` seconds for each."""
-        return list(verify(self._study, self._study.claims, timeout, diagnosed))
+        return self._verdicts(self._study.claims, timeout)
+
+    def _verdicts(self, claims: Sequence[Claim], timeout: float) -> list[Verdict]:
+        pairs = zip(verify(self._study, claims, timeout, diagnosed), claims, strict=True)
+        return Results(Verdict._of(verdict, claim, self._study.language) for verdict, claim in pairs)
 
     def report(
         self,
@@ -234,7 +238,8 @@ class Model:
         """
         plan = Plan(self._name, timeout, tuple(map(canonical, self._items(parameters))), figures)
         style = self._style(language, fragment, templates)
-        return write_report(self._study, Path(path) if path else None, plan, style, lambda _: None).text
+        text = write_report(self._study, Path(path) if path else None, plan, style, lambda _: None).text
+        return text if path else Text(text)
 
     def _style(self, language: str, fragment: bool = False, templates: str | PathLike[str] | None = None) -> Style:
         if language and language not in LANGUAGES:
@@ -257,7 +262,7 @@ class Model:
         (sheet,), notes = write_handouts(self._study, paper, 1, solutions, file, style, timeout, lambda _: None)
         for note in notes:
             warnings.warn(note, stacklevel=2)
-        return sheet.text
+        return sheet.text if path else Text(sheet.text)
 
     def _request(self, kind: str, case: str, time: float | None, **lists: Any) -> Request:
         keys = {key: self._items(items) for key, items in lists.items()}

@@ -87,16 +87,21 @@ def _evaluator(study: Study, claim: Claim) -> tuple[ClaimEvaluator, dict[str, Ra
     return evaluator, values, Context.of(hypotheses.subs(values))
 
 
-def value(study: Study, name: str, claim: Claim) -> Iterator[Value]:
+def evaluated(study: Study, claim: Claim) -> tuple[Value, Formula, Context]:
+    """The value of the claim's statement, where it is defined, and the hypotheses."""
     evaluator, values, context = _evaluator(study, claim)
     found = evaluator.value(claim.statement)
     if evaluator.evidence:
         raise Undecidable(
             "an orbit gives floating-point evidence and no exact value; state a claim about it with `verify`"
         )
-    if context.excludes(conjunction(evaluator.conditions).subs(values)):
+    if context.excludes(conditions := conjunction(evaluator.conditions).subs(values)):
         raise Undefined("it is not defined under these hypotheses")
-    yield substituted(found, values)
+    return substituted(found, values), conditions, context
+
+
+def value(study: Study, name: str, claim: Claim) -> Iterator[Value]:
+    yield evaluated(study, claim)[0]
 
 
 def manifold(

@@ -5,6 +5,30 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from sympy import Tuple, latex, true
+
+from ..claims import verdict
+from ..model.study import Claim
+from ..render.tex import symbol
+from .notebook import verdict_text
+
+
+def _displayed(lines: list[str], condition: Any = true) -> str:
+    return "$$" + r", \qquad ".join([*lines, *([] if condition == true else [latex(condition)])]) + "$$"
+
+
+class Verdict(verdict.Verdict):
+    __doc__ = verdict.Verdict.__doc__
+    _about: tuple[Claim | None, str] = (None, "en")
+
+    @staticmethod
+    def _of(found: verdict.Verdict, claim: Claim, language: str) -> Verdict:
+        object.__setattr__(shown := Verdict(**vars(found)), "_about", (claim, language))
+        return shown
+
+    def _repr_markdown_(self) -> str:
+        return verdict_text(self._about[0], self, self._about[1])
+
 
 @dataclass(frozen=True)
 class Equilibrium:
@@ -20,6 +44,10 @@ class Equilibrium:
     condition: Any
     unknowns: tuple[Any, ...] = ()
 
+    def _repr_markdown_(self) -> str:
+        name = f"{symbol(self.name)} = " if self.name else ""
+        return _displayed([name + latex(Tuple(*self.coordinates))], self.condition)
+
 
 @dataclass(frozen=True)
 class CentreManifold:
@@ -31,6 +59,11 @@ class CentreManifold:
     graph: dict[Any, Any]
     reduced: dict[Any, Any]
     condition: Any
+
+    def _repr_markdown_(self) -> str:
+        lines = [rf"{latex(x)} = {latex(h)} + \dots" for x, h in self.graph.items()]
+        lines += [rf"\mathrm{{rhs}}({latex(x)}) = {latex(f)} + \dots" for x, f in self.reduced.items()]
+        return _displayed(lines, self.condition)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,3 +82,12 @@ class Chaos:
     zero_one: float
     frequencies: Any = field(repr=False)
     power: Any = field(repr=False)
+
+    def _repr_markdown_(self) -> str:
+        pairs = enumerate(zip(self.exponents, self.errors, strict=True), 1)
+        dimensions = {"KY": self.kaplan_yorke, "0": self.box_dimension, "2": self.correlation_dimension}
+        others = [rf"D_{{{key}}} \approx {value:.3f}" for key, value in dimensions.items()]
+        others += [rf"K_2 \approx {self.correlation_entropy:.3f}", rf"K_{{01}} \approx {self.zero_one:.2f}"]
+        return (
+            _displayed([rf"\lambda_{{{k}}} = {x:.4f} \pm {e:.4f}" for k, (x, e) in pairs]) + "\n\n" + _displayed(others)
+        )

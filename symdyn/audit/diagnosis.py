@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations, islice
 
 from ..algebra.errors import Undecidable, Undefined
-from ..algebra.formula import FALSE, TRUE, And, Formula, Junction, Sign, conjunction, disjunction
+from ..algebra.formula import FALSE, TRUE, Formula
 from ..algebra.rational import Rat
 from ..algebra.relations import reduced
 from ..analysis.cases import rational_solution
@@ -22,7 +22,7 @@ from ..model.expression import Node
 from ..model.study import Claim, Study
 from ..model.values import Value, Vector, substituted
 from ..prove.context import Context
-from ..prove.deferred import Deferred, Names
+from ..prove.deferred import written_out
 from ..prove.facts import SignNeeded, fixed_values, linear_in
 from ..prove.reduction import shortened, weight
 from ..render.plain import plain
@@ -196,24 +196,13 @@ class _Doctor:
             yield f"the term {plain(self.notation.spelt(gap))} is missing", d.total([right, self.notation.spelt(gap)])
 
     def _hypothesis(self) -> Iterator[Repair]:
-        condition = shortened(self._written_out(self.problem.conclusion), self.context)
+        condition = shortened(written_out(self.problem.conclusion, self.context.facts), self.context)
         if condition not in (TRUE, FALSE) and weight(condition) <= 24 and self.context.allows(condition):
             node = self.notation.condition(condition)
             if not self.notation.pending and all(part.operators != ("=",) for part in node.walk()):
                 yield Repair(
                     f"a hypothesis is missing: it holds when {plain(node)}", self.claim.statement, node, condition
                 )
-
-    def _written_out(self, formula: Formula) -> Formula:
-        if isinstance(formula, Junction):
-            return (conjunction if isinstance(formula, And) else disjunction)(map(self._written_out, formula.parts))
-        if isinstance(formula, Sign):
-            return formula
-        assert isinstance(formula, Deferred)
-        expansion = formula.expand(self.context.facts, Names(formula.variables))
-        if not expansion.variables <= formula.variables or expansion == formula:
-            raise Undecidable("no condition on the parameters alone")
-        return self._written_out(expansion)
 
 
 def _swapped(node: Node, a: str, b: str) -> Node:

@@ -8,7 +8,19 @@ from xml.etree import ElementTree
 
 from ..claims.verdict import Verdict, as_expected
 from ..model import display as d
-from ..model.derivation import Block, Derivation, Item, Message, Phrase, Reference, Section, Table, paragraph, say
+from ..model.derivation import (
+    Block,
+    Derivation,
+    Item,
+    Message,
+    Paragraph,
+    Phrase,
+    Reference,
+    Section,
+    Table,
+    paragraph,
+    say,
+)
 from ..model.study import MAIN, Claim
 from ..render.messages import as_formula
 
@@ -42,16 +54,23 @@ def _evidence(verdict: Verdict) -> Iterator[Phrase]:
         yield say("audit.correction", formula=d.tex(verdict.correction))
 
 
-def _entry(claim: Claim, verdict: Verdict, label: str, proof: tuple[Block, ...]) -> Section:
-    setting = [
+def _setting(claim: Claim) -> Paragraph:
+    return paragraph(
         say("audit.printed_in", place=claim.ref) if claim.ref else None,
         say("audit.system", name=claim.system) if claim.system != MAIN else None,
         say("audit.case", name=claim.case) if claim.case else None,
         say("threshold.suppose", condition=tuple(claim.given)) if claim.given else None,
         say("audit.exists" if claim.existential else "audit.says", statement=claim.statement),
-    ]
-    blocks = (paragraph(*setting), paragraph(*_evidence(verdict)), *proof)
-    return Section(say("audit.heading", name=claim.id, verdict=say(f"verdict.{verdict.verdict}")), blocks, label)
+    )
+
+
+def claim_entry(claim: Claim | None, verdict: Verdict) -> list[Paragraph]:
+    return [*([_setting(claim)] if claim else []), paragraph(*_evidence(verdict))]
+
+
+def _entry(claim: Claim, verdict: Verdict, label: str, proof: tuple[Block, ...]) -> Section:
+    title = say("audit.heading", name=claim.id, verdict=say(f"verdict.{verdict.verdict}"))
+    return Section(title, (*claim_entry(claim, verdict), *proof), label)
 
 
 def audit(title: str, source: str, results: Results, proofs: Mapping[int, tuple[Block, ...]]) -> Derivation:

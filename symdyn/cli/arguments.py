@@ -130,6 +130,21 @@ def _numerical(command: Command) -> None:
     _timeout(scan, 600.0, "for each 32 points, on this machine")
 
 
+def _exchange(command: Command) -> None:
+    read = command("import", "exchange:read", "make a study of an XPPAUT or SBML model")
+    read.add_argument("file", type=Path, metavar="FILE", help=".ode, or SBML as .xml or .sbml")
+    _output(read, "the new study (default: standard output)")
+    _timeout(read, 60.0, "for expanding the equations")
+    write = command("export", "exchange:write", "write a model for XPPAUT, or derived formulas as LaTeX or Python")
+    write.add_argument("study", metavar="STUDY", help=_STUDY)
+    _output(write, ".ode for the model; .tex or .py for formulas", True)
+    _repeated(write, "--formula", "'NAME=l1(P)'", "a formula of the claim language, and its name")
+    _repeated(write, "--given", "CONDITION", "a hypothesis for the formulas")
+    write.add_argument("--system", default="main", metavar="NAME", help="a derived system")
+    write.add_argument("--case", default="", metavar="NAME", help="default for .ode: the first")
+    _timeout(write, 60.0, "for each formula")
+
+
 def _library(command: Command) -> None:
     command("list", "library:show", "list the built-in studies")
     new = command("new", "library:new", "start a study file")
@@ -150,6 +165,6 @@ def parser() -> Parser:
         found.set_defaults(handler=handler)
         return found
 
-    for add in (_report, _verify, _handout, _numerical, _library):
+    for add in (_report, _verify, _handout, _numerical, _exchange, _library):
         add(command)
     return whole

@@ -25,7 +25,7 @@ _TOKEN = re.compile(
     rf"|(?P<NAME>{NAME})|(?P<superscript>⁻?[⁰¹²³⁴-⁹]+)|(?P<symbol>{'|'.join(map(re.escape, SYMBOLS))})"
 )
 # Read as a product, these would silently give another model.
-_OTHER_FUNCTIONS = frozenset(
+OTHER_FUNCTIONS = frozenset(
     """asin acos atan arcsin arccos arctan sec csc cot sech coth asinh acosh atanh log10 log2 pow sign sgn floor
     ceil erf heaviside Heaviside heav sqr sen cbrt mod""".split()
 )
@@ -143,7 +143,7 @@ def _name_kind(token: Token, following: list[Token], source: Source, scope: Scop
     stranger = (
         scope.closed and name not in scope.symbols and len(name) > 2 and name.rstrip("0123456789") not in GREEK_NAMES
     )
-    if name in _OTHER_FUNCTIONS or (name.lower() in ELEMENTARY and name not in ELEMENTARY) or stranger:
+    if name in OTHER_FUNCTIONS or (name.lower() in ELEMENTARY and name not in ELEMENTARY) or stranger:
         hint = f"{suggestion(name, scope.functions)} For a product, write `{name}*(...)`."
         raise source.error(token.start, f"unknown function `{name}`", hint.strip())
     return "NAME"

@@ -20,7 +20,11 @@ from ..algebra.formula import (
     NULL,
     POSITIVE,
     TRUE,
+    And,
     Formula,
+    Junction,
+    conjunction,
+    disjunction,
     mask_of,
     mirrored,
     truth,
@@ -143,3 +147,15 @@ class Tally(Deferred):
         if threshold <= 0:
             return TRUE if mask & POSITIVE else FALSE
         return (quantity.at_least if mask & POSITIVE else quantity.below)(threshold, facts, names)
+
+
+def written_out(formula: Formula, facts: Facts) -> Formula:
+    """As comparisons in the same variables. Raises `Undecidable` or `SignNeeded` if that takes more."""
+    if isinstance(formula, Junction):
+        return (conjunction if isinstance(formula, And) else disjunction)(written_out(p, facts) for p in formula.parts)
+    if not isinstance(formula, Deferred):
+        return formula
+    expansion = formula.expand(facts, Names(formula.variables))
+    if not expansion.variables <= formula.variables or expansion == formula:
+        raise Undecidable("no condition on the parameters alone")
+    return written_out(expansion, facts)

@@ -1,0 +1,184 @@
+"""Models from and to other programs, and derived formulas for a paper or a script."""
+
+from __future__ import annotations
+
+import keyword
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ..algebra.constants import decimal
+from ..algebra.errors import Undecidable
+from ..algebra.formula import TRUE, Formula
+from ..algebra.rational import ONE, Rat
+from ..algebra.relations import reduced
+from ..analysis.at_values import equilibria_at, linearised, specialised
+from ..claims.explain import condition_text
+from ..claims.multisets import Multiset
+from ..derive.notation import Notation
+from ..derive.tasks import Subject, system_of
+from ..errors import InputError
+from ..language.imported import study_text
+from ..language.sbml import read_sbml
+from ..language.study_file import read_claim, study_from
+from ..language.tables import Table, parse_toml
+from ..language.xpp import read_ode
+from ..model import display as d
+from ..model import values as v
+from ..model.expression import Node
+from ..model.source import Document
+from ..model.study import Claim, Study, System
+from ..model.values import Value, Vector
+from ..prove.context import Context
+from ..prove.deferred import written_out
+from ..prove.facts import SignNeeded
+from ..prove.reduction import shortened
+from ..render.code import Syntax, python_function, xpp_names
+from ..render.markup import one_line
+from ..render.messages import as_formula
+from ..render.plain import plain
+from ..render.tex import Typesetter
+from ..workers import Curfew, answer
+from . import queries
+
+_LONGEST_XPP_LINE = 900
+
+
+def _readable_study(_: None, name: str, text: str) -> Iterator[bool]:
+    study_from(parse_toml(Document(name, text)))
+    yield True
+
+
+def imported(path: Path, seconds: float) -> str:
+    """The text of the study, once it is known to be readable."""
+    readers = {".ode": read_ode, ".xml": read_sbml, ".sbml": read_sbml}
+    if path.suffix.lower() not in readers:
+        raise InputError(f"{path}: the format is not known\nXPPAUT files end with .ode, and SBML with .xml or .sbml.")
+    text = study_text(readers[path.suffix.lower()](path), plain)
+    try:
+        answer(None, (_readable_study, f"{path} as a study", text), seconds)
+    except Undecidable as error:
+        raise InputError(f"{path}: the equations are too large to expand: {error}") from None
+    return text
+
+
+def _inlined(node: Node, system: System, bound: Mapping[str, Node]) -> Node:
+    args = tuple(_inlined(arg, system, bound) for arg in node.args)
+    if node.kind == "name" and node.text in bound:
+        return bound[node.text]
+    if node.kind in ("name", "call") and (short := system.abbreviations.get(node.text)):
+        return _inlined(short.body, system, dict(zip(short.formals, args, strict=True)))
+    return replace(node, args=args)
+
+
+def _right_sides(system: System, write: Syntax) -> list[str]:
+    """As the user wrote them, if XPPAUT can read that."""
+    with suppress(Undecidable):
+        if system.written and system.origin is None:
+            return [write(_inlined(node, system, {})) for node in system.written]
+    plain_notation = Notation(replace(system, abbreviations={}), ())
+    return [write(d.readable(_whole(plain_notation.show(f)))) for f in system.rhs]
+
+
+def _ode(study: Study, name: str, case: str) -> Iterator[str | Curfew]:
+    """First from an arbitrary state, and then from an equilibrium, where continuation can start."""
+    declared, system = study.systems[name], system_of(study, Subject(name, case=case))
+    if declared.has_functions:
+        raise InputError("XPPAUT needs a formula for every function")
+    example = Context.of(system.standing).example() or {}
+    system = specialised(system, {x: example.get(x, ONE) for x in system.parameters})
+    names = xpp_names([*declared.variables, *declared.parameters])
+    head = [f"# {one_line(study.title)}"] * bool(study.title)
+    head += [f"# {new} is {old}" for old, new in names.items() if old != new]
+    head += [f"par {names[x]}={decimal(system.fixed.get(x, ONE).subs(system.fixed), 15)}" for x in declared.parameters]
+    left = "{}(t+1)=" if declared.discrete else "{}'="
+    head += [
+        left.format(names[x]) + f
+        for x, f in zip(declared.variables, _right_sides(declared, Syntax(names, False)), strict=True)
+    ]
+    if max(map(len, head)) > _LONGEST_XPP_LINE:
+        raise InputError(f"an equation is longer than the {_LONGEST_XPP_LINE} characters that XPPAUT reads")
+    options = "@ meth=discrete, total=200" if declared.discrete else "@ meth=qualrk, tol=1e-9, dt=0.05, total=100"
+
+    def text(state: Sequence[Rat]) -> str:
+        start = [f"init {names[x]}={decimal(value, 15)}" for x, value in declared.state(state).items()]
+        return "\n".join([*head, *start, f"{options}, bounds=1e8, maxstor=100000", "done", ""])
+
+    yield text([Rat.of(1) / (k + 2) for k in range(len(declared.variables))])
+    yield Curfew(10)
+    if points := [linearised(system, point) for point in equilibria_at(system)]:
+        yield text(max(points, key=lambda p: (sum(map(bool, p.coordinates)), p.dimensions or ())).coordinates)
+
+
+def as_ode(study: Study, system: str, case: str, seconds: float) -> str:
+    return answer(replace(study, claims=()), (_ode, system, case), seconds)
+
+
+def _whole(node: Node) -> Node:
+    """With what a report would leave out as too long."""
+    if node.kind != "long":
+        return replace(node, args=tuple(map(_whole, node.args)))
+    if not isinstance(found := as_formula(node.text), Node):
+        raise Undecidable("a formula cannot be written in that language")
+    return found
+
+
+def _shown(value: Value, notation: Notation, context: Context) -> Node:
+    if isinstance(value, Vector | Multiset):
+        return Node(
+            "vector" if isinstance(value, Vector) else "set", tuple(_shown(x, notation, context) for x in value.items)
+        )
+    if isinstance(value, Formula):
+        try:
+            formula = shortened(written_out(value, context.facts), context)
+        except SignNeeded:
+            raise Undecidable("no condition on the parameters alone") from None
+        node = notation.condition(formula)
+        return notation.literal(formula) if notation.pending else node
+    try:
+        real, imaginary = map(reduced, v.parts(value))
+    except v.Mismatch:
+        raise InputError(f"this is {v.describe(value)}, which has no formula") from None
+    if any(atom.kind in ("root", "complex_zero", "zero") and atom.variables for atom in real.atoms | imaginary.atoms):
+        raise Undecidable("an eigenvalue has no value until its polynomial has")
+    terms = [notation.show(real)] * bool(real or not imaginary) + [
+        d.times([notation.show(imaginary), d.tex("i")])
+    ] * bool(imaginary)
+    return _whole(terms[0] if len(terms) == 1 else d.total(terms))
+
+
+def _derived(study: Study, claim: Claim) -> Iterator[tuple[Node, str]]:
+    """The formula, and where it holds."""
+    value, conditions, context = queries.evaluated(study, claim)
+    notation = Notation(replace(study.systems[claim.system], abbreviations={}), study.names)
+    names = {name for x in (v.rationals(value) if not isinstance(value, Formula) else [value]) for name in x.variables}
+    notation.symbols = {name: d.name("{2}_{0}".format(*name.partition("."))) for name in names if "." in name}
+    extra = context.facts.applied_to(conditions)
+    sides = [*map(plain, claim.given), *([condition_text(extra)] if extra != TRUE and extra.size < 60 else [])]
+    where = "; ".join([f"the case {claim.case}"] * bool(claim.case) + sides)
+    yield _shown(value, notation, context), one_line(plain(claim.statement) + (f", given {where}" if where else ""))
+
+
+def as_formulas(
+    study: Study, keys: Mapping[str, object], formulas: Sequence[str], is_python: bool, seconds: float
+) -> str:
+    """Each formula is `NAME = EXPRESSION`. `keys` are those of a claim, for the hypotheses."""
+    pieces = {}
+    for text in formulas:
+        name, _, expression = (part.strip() for part in text.partition("="))
+        is_free = name not in pieces and not keyword.iskeyword(name) and name != "math"
+        if not (re.fullmatch(r"[A-Za-z]\w*" if is_python else r"[A-Za-z]+", name, re.ASCII) and is_free and expression):
+            rule = "a new Python name" if is_python else "new, and of letters alone"
+            raise InputError(f"`{text}` is not `NAME = EXPRESSION`\nThe name must be {rule}, as in `lyapunov = l1(P)`.")
+        claim = read_claim(Table({"id": name, "says": expression, **keys}, Document("formula"), ()), study)
+        node, note = answer(replace(study, claims=()), (_derived, claim), seconds)
+        if is_python:
+            pieces[name] = python_function(name, node, sorted(node.names - {"pi"}), note)
+        else:
+            tex = Typesetter({word: word for word in ("and", "or", "not")}, "e" not in study.names)(node)
+            pieces[name] = f"% {note}\n\\newcommand{{\\{name}}}{{{tex}}}\n"
+    return ("import math\n\n\n" if is_python else "% Needs amsmath. Use these in math mode.\n") + "\n\n".join(
+        pieces.values()
+    )

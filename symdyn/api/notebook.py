@@ -1,0 +1,50 @@
+"""Results as Jupyter shows them: Markdown whose mathematics stands between dollar signs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ..audit.documents import claim_entry
+from ..claims.verdict import Verdict
+from ..derive.model import equation_nodes
+from ..derive.notation import Notation
+from ..model.derivation import Phrase, paragraph, say
+from ..model.study import Claim, Study, System
+from ..render.catalogue import sentences
+from ..render.markup import Markdown
+from ..render.prose import Prose
+
+
+def for_jupyter(markdown: str) -> str:
+    """From the marks that GitHub wants."""
+    return re.sub(r"\$`(.*?)`\$", r"$\1$", re.sub(r"```math\n(.*?)\n```", r"$$\1$$", markdown, flags=re.DOTALL))
+
+
+def _paragraphs(groups: Iterable[tuple[Phrase, ...]], language: str) -> str:
+    prose = Prose(sentences(language), Markdown(), False, "")
+    return for_jupyter("\n\n".join(map(prose.paragraph, groups)))
+
+
+def model_text(study: Study, system: System) -> str:
+    equations = equation_nodes(system, Notation(system, study.names))
+    heading = say("notebook.model", title=study.title or say("title.untitled"), equations=equations)
+    stated = say("notebook.assuming", conditions=system.stated) if system.stated else None
+    return _paragraphs([paragraph(heading, stated).phrases], study.language)
+
+
+def verdict_text(claim: Claim | None, verdict: Verdict, language: str) -> str:
+    return _paragraphs((block.phrases for block in claim_entry(claim, verdict)), language)
+
+
+class Text(str):
+    """A Markdown document."""
+
+    def _repr_markdown_(self) -> str:
+        return for_jupyter(self)
+
+
+class Results(list[Any]):
+    def _repr_markdown_(self) -> str | None:
+        return "\n\n".join(item._repr_markdown_() for item in self) or None
