@@ -1,4 +1,4 @@
-"""Rebuilds the gallery: a derivation report and an audit for each study in studies/, and the index.
+"""Rebuilds the gallery: a derivation report and an audit for each study in studies/, the course, and the index.
 
 Names of studies as arguments rebuild only those, and the index.
 With --check it writes nothing, and fails if the gallery is stale; staleness.py says how.
@@ -7,6 +7,7 @@ With --check it writes nothing, and fails if the gallery is stale; staleness.py 
 import contextlib
 import io
 import re
+import shutil
 import sys
 import tempfile
 import tomllib
@@ -14,6 +15,7 @@ from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 
+from lessons import lessons, lessons_index, rebuild_lesson
 from staleness import differences, record, stamp, stamps
 
 from symdyn.cli import main
@@ -30,7 +32,8 @@ WORKS = {
 }
 INTRODUCTION = """# The gallery
 
-Studies of five published works, each with its derivation report and its audit. `make gallery` rebuilds them.
+Studies of five published works, each with its derivation report and its audit, and a
+[short course](#a-short-course) in English and Spanish. `make gallery` rebuilds them.
 
 The claims are the works' statements as transcribed by machine, so a difference may be the transcription's and not the
 author's. Their `expect` values are model-labelled. A claim whose id ends in `corrected` is ours, and not the work's.
@@ -41,11 +44,15 @@ author's. Their `expect` values are model-labelled. A claim whose id ends in `co
 
 
 def studies() -> list[Path]:
-    return [path for path in sorted((HERE / "studies").glob("*.toml")) if path.stem.partition("-")[0] in WORKS]
+    works = [path for path in sorted((HERE / "studies").glob("*.toml")) if path.stem.partition("-")[0] in WORKS]
+    return [*lessons(), *works]
 
 
 def rebuild(study: Path, folder: Path) -> list[Path]:
     """Returns the documents, relative to the folder."""
+    if study in lessons():
+        return rebuild_lesson(study, folder)
+    shutil.rmtree(folder / f"{study.stem}-figures", ignore_errors=True)
     report, audit = Path(f"{study.stem}.md"), Path("audits", f"{study.stem}.md")
     (folder / "audits").mkdir(exist_ok=True)
     for document in (report, audit):
@@ -80,7 +87,7 @@ def build(names: list[str]) -> None:
         text += f"\n## {citation}\n\n"
         text += "| model | proved | supported | undecided | differs as transcribed |\n|" + " --- |" * 5 + "\n"
         text += "".join(map(row, sorted((HERE / "studies").glob(f"{prefix}-*.toml"))))
-    (HERE / "README.md").write_text(text, encoding="utf-8")
+    (HERE / "README.md").write_text(text + lessons_index(), encoding="utf-8")
 
 
 def stale() -> Iterator[str]:

@@ -8,12 +8,21 @@ os.environ["MPLBACKEND"] = "Agg"
 
 
 @pytest.fixture
-def pdflatex():
+def program():
+    """Finds a program. A test that lacks one is skipped, except in CI."""
+
+    def found(name):
+        if not shutil.which(name):
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return shutil.which(name)
+
+    return found
+
+
+@pytest.fixture
+def pdflatex(program):
     """Compiles a file, and returns the log."""
-    if not shutil.which("pdflatex"):
-        if os.environ.get("CI"):
-            pytest.fail("pdflatex is needed in CI")
-        pytest.skip("pdflatex is not installed")
+    program("pdflatex")
 
     def compiled(path):
         command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", path.name]

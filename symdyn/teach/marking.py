@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 from string import ascii_lowercase
 
@@ -147,6 +148,15 @@ def _as_vectors(source: Source) -> Source:
     return replace(source, whole="".join(text))
 
 
+def _members(source: Source) -> list[Source]:
+    """Of a list that has no brackets around it. A comma between two digits may be a decimal one, and stays."""
+    depth, cuts = 0, [-1]
+    for found in re.finditer(r"[(\[{]|[)\]}]|(?<!\d),|,(?!\d)|;", source.text if "$" not in source.text else ""):
+        depth += (found[0] in "([{") - (found[0] in ")]}")
+        cuts += [found.start()] * (found[0] in ",;" and not depth)
+    return [source.part(start + 1, end) for start, end in pairwise([*cuts, len(source.text)])]
+
+
 def _claim(system: str, part: Part, key: Node, answer: Node) -> Claim:
     subject = d.readable(part.subject or key)
     if key.kind in CONDITION_KINDS:
@@ -227,7 +237,10 @@ def mark(study: Study, system: str, part: Part, source: Source) -> Iterator[Mark
             source = _as_vectors(source)
             pieces = [source.part(*found.span()) for found in re.finditer(r"[^;]*[^;\s][^;]*", source.text)]
             if isinstance(part.key, Node):
-                yield from _one(study, _claim(system, part, part.key, _read(study, system, source)))
+                members = _members(source) if part.key.kind in ("vector", "set") else [source]
+                nodes = tuple(_read(study, system, member) for member in members)
+                answer = nodes[0] if len(nodes) == 1 else Node(part.key.kind, nodes)
+                yield from _one(study, _claim(system, part, part.key, answer))
             else:
                 yield from _several(
                     study, system, part, part.key or (), [_read(study, system, piece) for piece in pieces]

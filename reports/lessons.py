@@ -1,0 +1,41 @@
+"""The short course: for each study in course/, a problem sheet, its solutions, and a form for the answers."""
+
+import sys
+import tomllib
+from pathlib import Path
+
+from symdyn.cli import main
+
+HERE = Path(__file__).parent
+# The heading, and the words for the sheet, the solutions and the form.
+LANGUAGES = {
+    "en": ("A short course", "sheet", "solutions", "form"),
+    "es": ("Un curso breve", "hoja", "soluciones", "formulario"),
+}
+
+
+def lessons(language: str = "*") -> list[Path]:
+    return [path for path in sorted(HERE.glob(f"course/{language}/*.toml")) if not path.stem.endswith("-answers")]
+
+
+def rebuild_lesson(study: Path, folder: Path) -> list[Path]:
+    """Returns the Markdown document, relative to the folder."""
+    sheet = study.relative_to(HERE).with_suffix(".pdf")
+    solved = sheet.with_stem(f"{sheet.stem}-{LANGUAGES[study.parent.name][2]}")
+    (folder / sheet).parent.mkdir(parents=True, exist_ok=True)
+    for output, options in ((sheet, []), (solved, ["--solutions"]), (solved.with_suffix(".md"), ["--solutions"])):
+        if main(["handout", str(study), *options, "-o", str(folder / output)]):
+            sys.exit(f"{study.stem}: there is no handout")
+    (folder / solved).with_name(f"{solved.stem}-answers.toml").unlink()
+    return [solved.with_suffix(".md")]
+
+
+def lessons_index() -> str:
+    text = ""
+    for language, (heading, sheet, solutions, form) in LANGUAGES.items():
+        text += f"\n## {heading}\n\n"
+        for number, study in enumerate(lessons(language), 1):
+            title, stem = tomllib.loads(study.read_text(encoding="utf-8"))["title"], f"course/{language}/{study.stem}"
+            text += f"{number}. [{title}]({stem}.toml): [{sheet}]({stem}.pdf), [{form}]({stem}-answers.toml), "
+            text += f"[{solutions}]({stem}-{solutions}.pdf) ([Markdown]({stem}-{solutions}.md))\n"
+    return text
