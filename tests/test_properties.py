@@ -14,9 +14,10 @@ from symdyn.algebra.rational import ONE, ZERO, Rat, product
 from symdyn.analysis.root_counts import descartes_bound
 from symdyn.analysis.spectrum import closed_form, root_counts
 from symdyn.prove.context import Context
+from symdyn.prove.effort import Effort
 from symdyn.prove.quadratic import QuadraticRoot
 from symdyn.prove.reduction import shortened
-from symdyn.prove.solver import Effort, solve
+from symdyn.prove.solver import solve
 
 S, A, B = map(Rat.of, "sab")
 VALUES = [Rat.of(Fraction(k, 2)) for k in range(-4, 5)]

@@ -10,6 +10,7 @@ from ..algebra.matrices import determinant
 from ..algebra.rational import Rat
 from . import planar
 from .boundedness import Bound, boundedness, is_confined, quadratic_bound
+from .extinction import Extinction, extinction
 from .invariance import Setting
 from .lyapunov import Lyapunov, lyapunov, supplied
 from .planar import Dulac
@@ -22,7 +23,7 @@ class Answer:
 
     holds: bool
     method: str
-    witness: Bound | Dulac | Lyapunov | tuple[Rat, Rat] | None = None
+    witness: Bound | Dulac | Lyapunov | Extinction | tuple[Rat, Rat] | None = None
 
 
 def bounded(setting: Setting, function: Rat | None = None) -> Answer | None:
@@ -86,4 +87,5 @@ def globally_stable(setting: Setting, point: Sequence[Rat], function: Rat | None
         alone = setting.proves(setting.interior & system.at_rest, at_point)
         if alone and persistent(setting) and (function_found := planar.dulac(setting)):
             return Answer(True, "poincare_bendixson", function_found)
-    return None
+    stages = extinction(setting, point)
+    return Answer(True, "extinction", stages) if stages else None

@@ -61,7 +61,7 @@ def _weights(setting: Setting, point: Sequence[Rat], shapes: list[str]) -> Itera
     yield from flux_weights(system, setting.parameters)
 
 
-def _only_the_point(setting: Setting, where: Formula, point: Sequence[Rat], pinned: frozenset[int]) -> bool:
+def only_the_point(setting: Setting, where: Formula, point: Sequence[Rat], pinned: frozenset[int]) -> bool:
     """Whether no other orbit stays in the set. Where a coordinate is constant for a while, its derivative vanishes."""
     system, context = setting.system, setting.context(where)
     at = {i: compare(Rat.of(x) - point[i], "=") for i, x in enumerate(system.variables) if i not in pinned}
@@ -71,20 +71,50 @@ def _only_the_point(setting: Setting, where: Formula, point: Sequence[Rat], pinn
     groups = [forced] if forced else [[i] for i in at] if context.implies(disjunction(at.values())) else []
     rests = (conjunction(at[i] & compare(system.rhs[i], "=") for i in group) for group in groups)
     return bool(groups) and all(
-        _only_the_point(setting, where & rest, point, pinned | set(group))
+        only_the_point(setting, where & rest, point, pinned | set(group))
         for group, rest in zip(groups, rests, strict=True)
     )
+
+
+def _form_minors(rate: Rat, state: dict[str, Rat]) -> list[Rat] | None:
+    """Those that are positive when the rate is a negative definite quadratic form about the state, if it is a form."""
+    rows = hessian(-rate, tuple(state))
+    constant = all(entry.variables.isdisjoint(state) for row in rows for entry in row)
+    is_form = constant and not any(f.subs(state) for f in (rate, *(rate.diff(x) for x in state)))
+    return list(leading_minors(rows)) if is_form else None
+
+
+def _falls_by_parts(setting: Setting, point: Sequence[Rat], rate: Rat, domain: Formula) -> bool:
+    """Whether the rate is a sum of negative definite functions, each of its own group of variables."""
+    state, groups = setting.system.state(point), list[list[str]]()
+    for x in state:
+        joined = [group for group in groups if any(rate.diff(x).diff(y) for y in group)]
+        groups = [*(group for group in groups if group not in joined), [*(y for group in joined for y in group), x]]
+    parts = [reduced(rate.subs({x: v for x, v in state.items() if x not in group})) for group in groups]
+
+    def falls(group: list[str], part: Rat) -> bool:
+        if minors := _form_minors(part, {x: state[x] for x in group}):
+            return all(setting.parameters.implies(compare(minor, ">")) for minor in minors)
+        away = disjunction(compare(Rat.of(x) - state[x], "!=") for x in group)
+        return len(groups) > 1 and setting.proves(domain & away, compare(part, "<"))
+
+    return all(parts) and sum(parts, ZERO) == rate and all(map(falls, groups, parts))
 
 
 def _checked(
     setting: Setting, point: Sequence[Rat], terms: tuple[Rat, ...], rate: Rat, domain: Formula
 ) -> Lyapunov | None:
-    if rate.size > _LARGEST_DERIVATIVE or not setting.proves(domain, compare(rate, "<=")):
+    if rate.size > _LARGEST_DERIVATIVE:
+        return None
+    with suppress(Undefined):
+        if _falls_by_parts(setting, point, rate, domain):
+            return Lyapunov(terms, rate, True)
+    if not setting.proves(domain, compare(rate, "<=")):
         return None
     zero = domain & compare(rate, "=")
     if setting.proves(zero, conjunction(compare(Rat.of(x) - v, "=") for x, v in setting.system.state(point).items())):
         return Lyapunov(terms, rate, True)
-    return Lyapunov(terms, rate, False) if _only_the_point(setting, zero, point, frozenset()) else None
+    return Lyapunov(terms, rate, False) if only_the_point(setting, zero, point, frozenset()) else None
 
 
 def _candidates(setting: Setting, point: Sequence[Rat]) -> Iterator[tuple[tuple[Rat, ...], Rat, Formula]]:
@@ -124,12 +154,8 @@ def lyapunov(setting: Setting, point: Sequence[Rat]) -> Lyapunov | None:
 
 def goh_condition(setting: Setting, point: Sequence[Rat]) -> tuple[Lyapunov, Formula] | None:
     """A function whose derivative is a quadratic form, with Sylvester's condition for that to be negative."""
-    names, state = setting.system.variables, setting.system.state(point)
     for terms, rate, _ in islice(_candidates(setting, point), 1):
-        rows = hessian(-rate, names)
-        constant = all(entry.variables.isdisjoint(names) for row in rows for entry in row)
-        if constant and not any(f.subs(state) for f in (rate, *(rate.diff(x) for x in names))):
-            minors = leading_minors(rows)
+        if minors := _form_minors(rate, setting.system.state(point)):
             condition = conjunction(setting.parameters.facts.applied_to(compare(m, ">")) for m in minors)
             if not setting.parameters.excludes(condition):
                 return Lyapunov(terms, rate, True), condition

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from itertools import product as choices
 
-from ..algebra.errors import Undefined
+from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import compare, conjunction, defined, disjunction
 from ..algebra.matrices import determinant
-from ..algebra.rational import ONE, Rat
+from ..algebra.rational import ONE, ZERO, Rat
+from ..prove.context import Context
 from ..prove.facts import linear_in
 from .equilibria import dividing_variables
 from .invariance import Setting, is_never_crossed, is_orthant, lie
@@ -51,6 +54,13 @@ def _exponents(setting: Setting, rate: Rat, slope: Rat) -> Iterator[Rat]:
     yield from (-line[1] / line[0] for term in terms if (line := linear_in(term, "_s")))
 
 
+def _exponents_on_axis(setting: Setting, rate: Rat, slope: Rat, axis: Rat) -> Iterator[Rat]:
+    """Crowding only lowers the divergence, so the exponent is chosen without it."""
+    if axis.variables <= slope.variables:
+        with suppress(Undefined):
+            yield from islice(_exponents(setting, *(f.subs({axis.gens[0]: ZERO}) for f in (rate, slope))), 1)
+
+
 def _candidates(setting: Setting) -> Iterator[tuple[tuple[Rat, Rat], ...]]:
     system, inside = setting.system, setting.context(setting.interior).facts
     axes = [Rat.of(x) for x in dividing_variables(system) if inside.known_sign(Rat.of(x)) == 1]
@@ -64,7 +74,8 @@ def _candidates(setting: Setting) -> Iterator[tuple[tuple[Rat, Rat], ...]]:
     for powers in fixed:
         for i, axis in enumerate(axes):
             if powers[i][1]:
-                for s in _exponents(setting, _rate(setting, powers), lie(system, axis) / axis):
+                pair = _rate(setting, powers), lie(system, axis) / axis
+                for s in (*_exponents_on_axis(setting, *pair, axis), *_exponents(setting, *pair)):
                     if s.variables.isdisjoint(system.variables) and setting.parameters.nonzero(s.denominator):
                         yield (*powers[:i], (axis, s - 1), *powers[i + 1 :])
 
@@ -96,10 +107,24 @@ def dulac(setting: Setting, given: Rat | None = None) -> Dulac | None:
             continue
         context = setting.context(setting.interior)
         for side in (-1, 1):
-            weak = context.implies(compare(side * rate, ">="))
+            weak = _is_nonnegative(setting, context, side * rate)
             if weak and (_is_never_zero_function(setting, rate) or context.implies(compare(rate, "!="))):
                 return Dulac(tuple((base, k) for base, k in powers if k), rate, side)
     return None
+
+
+def _is_nonnegative(setting: Setting, context: Context, value: Rat) -> bool:
+    """If the whole is too hard, as its value on an axis plus the rest."""
+    with suppress(Undecidable):
+        return context.example(compare(value, "<")) is None
+    for x in setting.system.variables:
+        with suppress(Undefined):
+            rest = value - (edge := value.subs({x: ZERO}))
+            if edge and rest.size < value.size:
+                bearing = conjunction(p for p in context.formula.conjuncts if p.variables <= value.variables)
+                if all(Context(bearing).implies(defined(part) & compare(part, ">=")) for part in (rest, edge)):
+                    return True
+    return False
 
 
 def _is_never_zero_function(setting: Setting, rate: Rat) -> bool:

@@ -109,6 +109,13 @@ class EveryEigenvalue(Deferred):
         except Undefined:
             return FALSE
 
+    def with_named_entries(self, names: Names) -> tuple[Formula, dict[str, Rat]] | None:
+        entries = {entry: names.fresh("entry") for entry in self.values() if entry.variables}
+        if len(self.rows) < 3 or self.atoms or len(self.variables) < len(entries):
+            return None
+        rows = mapped(self.rows, lambda entry: Rat.of(entries.get(entry, entry)))
+        return replace(self, rows=rows), {name: entry for entry, name in entries.items()}
+
     def _factors(self) -> list[list[Rat]]:
         return [[reduced(c) for c in poly] for poly, _ in characteristic_factors(self.rows)]
 

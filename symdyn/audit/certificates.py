@@ -20,10 +20,11 @@ from ..claims.decide import pose
 from ..claims.verdict import Verdict
 from ..model.study import Claim, Study
 from ..prove.axioms import ALGEBRAIC, abstraction
+from ..prove.effort import Effort
 from ..prove.facts import Facts
 from ..prove.functions import with_instances
 from ..prove.recording import Polynomials, Recorder, Step
-from ..prove.solver import Effort, solve
+from ..prove.solver import solve
 from ..render.plain import plain
 from ..workers import Pool
 from .statement import Builder, Comparison, Joined, Statement, Tree, leaves

@@ -14,8 +14,9 @@ from ..algebra.unspecified import is_function, placeholder
 from ..errors import NotBuilt
 from ..model.study import Claim, Study, System
 from ..prove.context import Context
+from ..prove.effort import Record, rising_efforts
 from ..prove.sampling import Witness
-from ..prove.solver import Record, rising_efforts, solve
+from ..prove.solver import solve
 from .evaluator import ClaimEvaluator
 from .explain import condition_text, exact_text, explanation
 from .verdict import Verdict
@@ -56,6 +57,10 @@ def _search(formula: Formula, deadline: float, record: Record) -> Witness | None
         except Undecidable as error:
             trouble = error
     raise Undecidable(f"no proof and no counterexample within the time budget: {trouble}")
+
+
+def search(formula: Formula, seconds: float) -> Witness | None:
+    return _search(formula, time.monotonic() + seconds, Record())
 
 
 def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:

@@ -9,6 +9,7 @@ from ..algebra.formula import TRUE, compare, conjunction
 from ..algebra.matrices import Matrix
 from ..algebra.rational import ONE, ZERO, Rat, polynomial
 from ..analysis.hurwitz import hurwitz_determinant
+from ..analysis.saturation import with_saturation
 from ..analysis.spectrum import Dimension, EveryEigenvalue, predicate
 from ..errors import suggestion
 from ..model import values as v
@@ -63,7 +64,9 @@ def _count(ev: ClaimEvaluator, node: Node | None = None) -> Value:
     for part in conditions:
         if part.variables.isdisjoint(ev.system.variables):
             ev.require(part)
-    return Count(((1, equilibria(ev.system, ev.system.region & condition & conjunction(conditions))),))
+    condition &= conjunction(conditions)
+    counted = equilibria(ev.system, ev.system.region & condition)
+    return Count(((1, with_saturation(counted, ev.system, condition, ev.hypotheses)),))
 
 
 def _dimensions(ev: ClaimEvaluator, node: Node) -> Value:

@@ -12,6 +12,7 @@ from ..analysis import global_results as g
 from ..analysis import planar
 from ..analysis.boundedness import RATE, Bound, ceiling
 from ..analysis.equilibria import Family, dividing_variables
+from ..analysis.extinction import Extinction
 from ..analysis.invariance import Setting, closure, is_never_crossed, lie
 from ..analysis.linearisation import at_family
 from ..analysis.lyapunov import Lyapunov, goh_condition
@@ -113,6 +114,12 @@ def argument(setting: Setting, answer: g.Answer, notation: Notation) -> list[Phr
         return _bound_proof(setting, witness, notation)[1]
     if isinstance(witness, Lyapunov):
         return _lyapunov(setting, witness, notation)
+    if isinstance(witness, Extinction):
+        total = d.equation(d.tex("U"), notation.show(witness.total))
+        rate = d.relation(d.tex("U'"), "=", notation.show(witness.rate), "<=", ORIGIN)
+        dying = say("global.extinction", _rate_check(setting, witness.total, witness.rate), total=total, rate=rate)
+        bounded = _bound_proof(setting, witness.bound, notation)[1]
+        return [*bounded, dying, *_lyapunov(witness.face, witness.on_face, notation), say("global.reduction")]
     if isinstance(witness, Dulac):
         return [_dulac(witness, notation), *([say("global.bendixson")] if answer.method != "dulac" else [])]
     if witness:

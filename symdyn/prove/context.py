@@ -22,9 +22,10 @@ from ..algebra.formula import (
     product_has,
 )
 from ..algebra.rational import Rat
+from .effort import Effort, Record
 from .facts import Facts, SignNeeded
 from .sampling import Witness
-from .solver import Effort, Record, solve
+from .solver import solve
 
 T = TypeVar("T")
 _EFFORTS = (

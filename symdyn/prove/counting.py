@@ -12,13 +12,16 @@ from ..algebra.atoms import Atom
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction
 from ..algebra.rational import ZERO, Rat, Substitution
+from .ceiling import resultant_ceiling
 from .deferred import Deferred, Names, Quantity
-from .facts import Facts
+from .facts import Facts, equations
 from .intervals import Located, locate
 from .points import InfinitelyMany, solutions
 from .triangular import Branch, decompose
 
 _MOST_COPIES = 12
+# So many solutions are cheaper to name than to bound.
+_FEW = 2
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,23 @@ class Solutions(Quantity):
         """Names that many distinct solutions."""
         if bound == 1:
             return copies(self.system, self.unknowns, 1, names)
+        if bound > _FEW and (exceptions := self._exceptions(bound, facts, names)) is not None:
+            return exceptions
         branches = decompose(self.system, self.unknowns, facts, facts.vanishes)
         if bound > _MOST_COPIES:
             if sum(c for b in branches if (c := capacity(b)) < inf) >= bound:
                 raise Undecidable("too many solutions to name one by one")
             return disjunction(copies(b.condition, b.unknowns, 1, names) for b in branches if capacity(b) == inf)
         return _shared_out(branches, int(bound), names)
+
+    def _exceptions(self, bound: float, facts: Facts, names: Names) -> Formula | None:
+        """If resultants keep the number below the bound, the cases in which they do not."""
+        total, cases = 0.0, []
+        for branch in decompose(self.system, self.unknowns, facts, facts.vanishes, divide=False):
+            most, unless = resultant_ceiling(branch, facts) or (capacity(branch), FALSE)
+            total += most
+            cases.append(copies(branch.condition & unless, branch.unknowns, 1, names))
+        return disjunction(cases) if total < bound else None
 
     def below(self, bound: float, facts: Facts, names: Names) -> Formula:
         """Counts roots on the branches that have one unknown. Leaving the others out only weakens the condition."""
@@ -78,6 +92,11 @@ def copies(system: Formula, unknowns: Sequence[str], number: int, names: Names) 
     points = [{name: Rat.of(names.fresh(name)) for name in unknowns} for _ in range(number)]
     if len(unknowns) == 1:
         apart = [compare(b[unknowns[0]] - a[unknowns[0]], ">") for a, b in pairwise(points)]
+        # With all its roots real and distinct, a cubic has a positive discriminant.
+        cubics = (e for e in equations(system) if e.degree(unknowns[0]) == number == 3 and not e.atoms)
+        apart += [
+            compare(e.discriminant(unknowns[0]), ">") | compare(e.coefficients(unknowns[0])[-1], "=") for e in cubics
+        ]
     else:
         apart = [disjunction(compare(a[v] - b[v], "!=") for v in unknowns) for a, b in combinations(points, 2)]
     return conjunction([*(system.subs(point) for point in points), *apart])

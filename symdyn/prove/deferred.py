@@ -58,6 +58,10 @@ class Deferred(Formula):
         """
         raise NotImplementedError
 
+    def with_named_entries(self, names: Names) -> tuple[Formula, dict[str, Rat]] | None:
+        """The same condition in new variables, and their values, if that makes it far shorter."""
+        return None
+
 
 class Quantity:
     """A whole number, or infinity, that depends on the variables."""

@@ -10,10 +10,11 @@ from ..algebra.formula import FALSE, Formula, compare, conjunction
 from ..algebra.rational import Rat
 from ..algebra.relations import reduced
 from ..algebra.roots import real_roots
+from .effort import Effort
 from .facts import Facts
 from .line import constant_bounds
 from .sampling import Witness
-from .solver import Effort, solve
+from .solver import solve
 from .triangular import Branch, decompose
 
 _DEEPEST_BOUNDARY = 8

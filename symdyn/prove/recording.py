@@ -28,7 +28,7 @@ from .deferred import Names
 from .facts import Facts, SignNeeded, equations, linear_in
 from .line import satisfying_cells
 from .moves import Change, elimination, slack
-from .solver import independent_groups
+from .rewriting import independent_groups
 
 Step = dict[str, Any]
 _DEEPEST = 150

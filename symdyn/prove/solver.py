@@ -6,14 +6,13 @@ after it has been put back into the original formula.
 
 from __future__ import annotations
 
-import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from itertools import count
+from dataclasses import replace
 from math import inf
 from random import Random
 
+from ..algebra.constants import approximation
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import (
     FALSE,
@@ -25,51 +24,33 @@ from ..algebra.formula import (
     Formula,
     Or,
     Sign,
-    compare,
     conjunction,
     holds_at,
 )
 from ..algebra.functions import exp
-from ..algebra.rational import ONE, Rat, polynomial, pseudo_remainder
+from ..algebra.rational import ONE, Rat
 from ..algebra.relations import common_generators, reduced
 from ..algebra.roots import real_roots
 from ..algebra.scaling import scalable
 from ..algebra.unspecified import is_function
 from . import nlsat
 from .axioms import ALGEBRAIC, abstracted
-from .deferred import Deferred, Names
+from .curve import representatives
+from .deferred import Deferred, Names, Tally
+from .effort import Effort, Record
+from .entries import in_entries
 from .facts import Facts, SignNeeded, equations
 from .functions import trial_functions, weakened
 from .line import constant_bounds, point_in, satisfying_cells
 from .moves import Change, elimination, logarithmic_variable, slack
+from .radicals import squared
+from .rewriting import given_values, independent_groups, modulo_equations, overdetermined
 from .sampling import Sampler, Witness
 
 Answer = Witness | None
 _DEEPEST = 120
-
-
-@dataclass(frozen=True)
-class Effort:
-    """Limits that count work and not time, so that one input always gets one answer."""
-
-    steps: int = 1500
-    slack_steps: int = 60
-    samples: int = 8
-    nlsat: int = 100_000
-    nlsat_seconds: float = 20
-    seed: int = 0
-    tidy: bool = True
-
-
-@dataclass
-class Record:
-    """What outlasts one search: the cases already refuted, and the methods that were used."""
-
-    refuted: set[Formula] = field(default_factory=set)
-    methods: set[str] = field(default_factory=set)
-    # Steps and sampling attempts so far, and the number at which every search stops.
-    work: int = 0
-    allowance: float = inf
+_LARGE = 200
+_MANY_VARIABLES = 10
 
 
 class _Exhausted(Undecidable):
@@ -106,16 +87,6 @@ def _with_functions(formula: Formula, effort: Effort, record: Record) -> Answer:
     )
 
 
-def rising_efforts(deadline: float) -> Iterator[Effort]:
-    """Ever longer searches, each with new random choices, until the deadline on the monotonic clock."""
-    for level in count():
-        if (left := deadline - time.monotonic()) <= 0:
-            return
-        scale = 2 ** min(level, 10)
-        seconds = min(left, 0.25 * scale)
-        yield Effort(3000 * scale, 60 * scale, 12 * scale, 200_000 * scale**2, seconds, level)
-
-
 def _completed(point: Witness, names: Iterable[str]) -> Witness:
     return {**dict.fromkeys(names, ONE), **point}
 
@@ -124,6 +95,7 @@ class _Search:
     def __init__(self, effort: Effort, record: Record, slacking: bool = False) -> None:
         self.effort, self.record, self.slacking = effort, record, slacking
         self.steps, self.shallowest = effort.steps, _DEEPEST
+        self.screenings = 2 * (effort.thorough and not slacking)
         self.random = Random(effort.seed) if effort.seed else None
         self.sampler = Sampler(effort.seed, effort.tidy)
 
@@ -145,7 +117,7 @@ class _Search:
         deferred = sorted((p for p in goal.conjuncts if isinstance(p, Deferred)), key=lambda p: p.rank)
         if deferred and deferred[0].rank == 0:
             return self._expand(goal, deferred[0], facts, depth)
-        if values := self._given_values(goal):
+        if values := given_values(goal):
             return self._substitute(goal, values, TRUE, depth)
         if (table := common_generators(goal.atoms, facts.known_sign)) and (tidier := goal.subs(table)) != goal:
             return self.run(tidier, depth)
@@ -169,31 +141,61 @@ class _Search:
                 return self._on_line(goal)
             except Undecidable:
                 pass
-        if (shorter := self._modulo_equations(goal, facts)) != goal:
+        if self.effort.thorough and (curve := self._curve(goal)):
+            with suppress(Undecidable):
+                return self._on_curve(goal, curve, depth)
+        if (shorter := modulo_equations(goal, facts)) != goal:
             return self.run(shorter, depth)
+        if (found := self._screened(goal, facts)) is not None:
+            return found
         if not self.slacking and (found := self.sampler.search(goal, self._attempts(depth))) is not None:
             return found
+        if self.effort.thorough and not self.slacking and deferred and self._refuted_in_entries(goal, deferred[0]):
+            return None
+        if self._squares(goal) and (rational := squared(goal)) != goal:
+            return self.run(rational, depth)
         signs = conjunction(p for p in goal.conjuncts if isinstance(p, Sign))
         if radicals := [a for a in signs.atoms if a.kind in ALGEBRAIC and a.variables]:
             return self.run(abstracted(goal, radicals, asserted=True), depth)
         if move:
             return self._apply(goal, move, depth)
-        if cases := self._overdetermined(goal, facts):
+        if cases := overdetermined(goal, facts):
             return self._any(cases, depth)
         if signs != goal:
             return self._branch(goal, signs, deferred, facts, depth)
         return self._inequalities(goal, facts, depth)
+
+    def _refuted_in_entries(self, goal: Formula, part: Deferred) -> bool:
+        with suppress(Undecidable):
+            weaker = in_entries(goal, part)
+            search = _Search(replace(self.effort, steps=self.effort.steps // 10, thorough=False), self.record)
+            return weaker is not None and search.run(weaker, 0) is None
+        return False
+
+    def _squares(self, goal: Formula) -> bool:
+        """Every other search removes square roots by squaring. A count goes first: its discriminant often appears."""
+        if not self.effort.thorough or not goal.atoms or not all(a.variables and a.kind == "sqrt" for a in goal.atoms):
+            return False
+        return any(isinstance(leaf, Tally) for leaf in goal.leaves()) != bool(self.effort.seed % 2)
+
+    def _screened(self, goal: Formula, facts: Facts) -> Witness | None:
+        is_costly = any(isinstance(part, Tally) for part in goal.conjuncts) and len(goal.variables) > _MANY_VARIABLES
+        if not self.screenings or not (self.effort.seed or is_costly) or any(equations(goal)):
+            return None
+        from .screening import candidates  # NumPy takes a tenth of a second
+
+        self.screenings -= 1
+        for point in candidates(goal, facts, self.effort.seed):
+            with suppress(Undecidable, Undefined):
+                if holds_at(goal, point):
+                    return point
+        return None
 
     def _attempts(self, depth: int) -> int:
         self.shallowest = min(self.shallowest, depth)
         attempts = self.effort.samples if depth <= self.shallowest + 1 else max(self.effort.samples // 6, 2)
         self.record.work += attempts // 3
         return attempts
-
-    @staticmethod
-    def _given_values(goal: Formula) -> Witness:
-        plain = [e for e in equations(goal) if len(e.gens) == 1 and not e.atoms and e.total_degree == 1]
-        return {e.gens[0]: -e.coefficients(e.gens[0])[0] / e.fraction for e in plain}
 
     def _substitute(self, goal: Formula, values: Witness, extra: Formula, depth: int) -> Answer:
         found = self.run(goal.subs(values) & extra, depth)
@@ -262,46 +264,21 @@ class _Search:
         return None if cell is None else {name: point_in(cell)}
 
     @staticmethod
-    def _modulo_equations(goal: Formula, facts: Facts) -> Formula:
-        """Drop terms that are known to vanish, and notice polynomials that are multiples of an equation."""
-        for equation in equations(goal):
-            for name in equation.gens:
-                *tail, lead = equation.coefficients(name)
-                if facts.known_sign(lead) == 0:
-                    return goal.without(Sign((equation,), NULL)) & compare(polynomial(tail, Rat.of(name)), "=")
-            leads = [g for g in equation.gens if facts.nonzero(equation.coefficients(g)[-1])]
-            if not leads:
-                continue
-            name = min(leads, key=equation.degree)
-            for leaf in goal.leaves():
-                for poly in leaf.factors if isinstance(leaf, Sign) else ():
-                    multiple = poly != equation and poly.degree(name) >= equation.degree(name)
-                    if (
-                        multiple
-                        and poly.atoms
-                        and poly.size < 200
-                        and not reduced(pseudo_remainder(poly, equation, name))
-                    ):
-                        rest = goal.without(Sign((equation,), NULL))
-                        return Facts({(poly,): NULL}).applied_to(rest) & Sign((equation,), NULL)
-        return goal
+    def _curve(goal: Formula) -> Rat | None:
+        """The equation of a planar problem that is too large for the general methods."""
+        if len(goal.variables) != 2 or goal.size < _LARGE or not all(isinstance(leaf, Sign) for leaf in goal.leaves()):
+            return None
+        return min(equations(goal), key=lambda e: e.order, default=None)
 
-    def _overdetermined(self, goal: Formula, facts: Facts) -> list[Formula]:
-        """One pseudo-division between two equations that share their last variable."""
-        system = sorted(equations(goal), key=lambda e: e.order)
-        for name in sorted(goal.variables, reverse=True):
-            users = sorted((e for e in system if name in e.variables), key=lambda e: e.degree(name))
-            if len(users) > 1 and all(e.is_polynomial_in(name) for e in users) and users[1].size < 400:
-                try:
-                    if facts.vanishes(users[0].coefficients(name)[-1]):
-                        return []
-                except SignNeeded as question:
-                    return [goal & case for case in question.cases]
-                rest = pseudo_remainder(users[1], users[0], name)
-                return [goal.without(Sign((users[1],), NULL)) & compare(rest, "=")]
-            if users:
-                system = [e for e in system if e not in users]
-        return []
+    def _on_curve(self, goal: Formula, equation: Rat, depth: int) -> Answer:
+        def width(name: str) -> float:
+            low, high = constant_bounds(goal, name)
+            return inf if low is None or high is None else float(approximation(high - low))
+
+        name = min(sorted(goal.variables), key=width)
+        self.record.methods.add("root isolation")
+        values = representatives(goal, equation, name)
+        return self._first(lambda x=x: self._substitute(goal, {name: x}, TRUE, depth) for x in values)
 
     def _branch(self, goal: Formula, signs: Formula, deferred: list[Deferred], facts: Facts, depth: int) -> Answer:
         if not self.slacking and sum(len(p.factors[0].gens) > 1 for p in signs.conjuncts if isinstance(p, Sign)) > 1:
@@ -390,14 +367,3 @@ class _Search:
         )
         self.record.methods.add("z3 nlsat")
         return None if found is None else found | values
-
-
-def independent_groups(goal: Formula) -> list[Formula]:
-    """The conjuncts in groups that share no variable, the smallest group first."""
-    groups: list[tuple[set[str], list[Formula]]] = []
-    for part in goal.conjuncts:
-        touching = [group for group in groups if not group[0].isdisjoint(part.variables)]
-        names = set(part.variables).union(*(group[0] for group in touching))
-        groups = [group for group in groups if all(group is not other for other in touching)]
-        groups.append((names, [*(p for group in touching for p in group[1]), part]))
-    return sorted((conjunction(parts) for _, parts in groups), key=lambda group: group.size)

@@ -1,0 +1,130 @@
+"""Small changes to true claims. Each verdict is compared with the oracle at points that meet the hypotheses."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from random import Random
+
+from symdyn.algebra.errors import Undecidable, Undefined
+from symdyn.algebra.rational import Rat
+from symdyn.claims.decide import decide, pose, search
+from symdyn.errors import InputError
+from symdyn.language.study_file import read_study
+from symdyn.model import display as d
+from symdyn.model.expression import Node
+from symdyn.model.study import Claim, Study
+from symdyn.prove.context import Context
+from symdyn.render.plain import plain
+from symdyn.workers import Curfew, Pool
+
+from .oracle import Oracle, number
+
+STUDIES = sorted((Path(__file__).parents[2] / "reports" / "studies").glob("*.toml"))
+SECONDS = 4
+_STRICTNESS = {"<": "<=", "<=": "<", ">": ">=", ">=": ">"}
+_TINY = d.number("0." + "0" * 29 + "1")
+_CHANGES: dict[str, Callable[[Node], Node]] = {
+    "sign": lambda x: Node("minus", (x,)),
+    "factor": lambda x: Node("product", (d.number(2), x), operators=("*",)),
+    "1e-30": lambda x: Node("sum", (x, _TINY), operators=("+",)),
+}
+
+
+def _swapped(tree: Node, old: Node, new: Node) -> Node:
+    return new if tree is old else replace(tree, args=tuple(_swapped(arg, old, new) for arg in tree.args))
+
+
+def _comparisons(node: Node) -> list[Node]:
+    if node.kind in ("compare", "approx"):
+        return [node]
+    return [] if node.kind == "call" else [found for arg in node.args for found in _comparisons(arg)]
+
+
+def mutants(claim: Claim, random: Random) -> Iterator[tuple[str, Claim]]:
+    """At most one of each kind."""
+    tree = claim.statement
+    for kind, change in _CHANGES.items():
+        if options := [node for node in _comparisons(tree) if node.kind == "compare" or kind == "sign"]:
+            side = random.choice(options).args[1]
+            while side.kind in ("vector", "set"):
+                side = random.choice(side.args)
+            if side.text != "0" or kind == "1e-30":
+                yield kind, replace(claim, statement=_swapped(tree, side, change(side)))
+    bounds = [(t, n) for t in (tree, *claim.given) for n in _comparisons(t) if _STRICTNESS.keys() & set(n.operators)]
+    if bounds:
+        _, bound = random.choice(bounds)
+        other = replace(bound, operators=tuple(_STRICTNESS.get(op, op) for op in bound.operators))
+        statement, *given = (_swapped(t, bound, other) for t in (tree, *claim.given))
+        yield "strictness", replace(claim, statement=statement, given=tuple(given))
+    if claim.given:
+        k = random.randrange(len(claim.given))
+        yield "hypothesis", replace(claim, given=claim.given[:k] + claim.given[k + 1 :])
+    yield "negation", replace(claim, statement=Node("not", (tree,)))
+
+
+def truth_at(study: Study, claim: Claim, point: dict[str, Rat]) -> bool | None:
+    """The oracle's value of the statement, or None if it has none. The hypotheses must hold."""
+    system = study.systems[claim.system]
+    free = {name for tree in (claim.statement, *claim.given) for name in tree.names} - study.names - {"i", "inf", "pi"}
+    point = {name: Rat.of(k + 17) / 23 for k, name in enumerate(sorted({*free, *system.parameters}))} | point
+    with suppress(ArithmeticError, LookupError, TypeError, ValueError, Undecidable, Undefined):
+        values = {x: number(Rat.of(k + 3) / 11, {}) for k, x in enumerate(system.variables)}
+        values |= {name: number(value, {}) for name, value in point.items() if name[0] != "@"}
+        oracle = Oracle(study, system, point, values)
+        assert all(map(oracle, claim.given)), f"a hypothesis fails at {point}"
+        return bool(oracle(claim.statement))
+    return None
+
+
+def examined(study: Study, claim: Claim) -> Iterator[str | Curfew]:
+    """A task for a worker. It yields the verdict, and then that with `confirmed` or `WRONG`."""
+    try:
+        verdict = next(decide(study, claim, SECONDS)).verdict
+    except InputError:
+        yield "not a claim"
+        return
+    yield verdict
+    if verdict not in ("proved", "refuted"):
+        return
+    yield Curfew(3 * SECONDS)
+    problem = pose(study, claim)
+    setting = problem.hypotheses & problem.defined
+    if (verdict == "proved") == claim.existential:
+        points = [search(setting & (problem.conclusion if claim.existential else ~problem.conclusion), SECONDS)]
+    else:
+        points = Context.of(setting).samples(3)
+    for point in points:
+        try:
+            value = truth_at(study, claim, point or {})
+        except AssertionError as error:
+            yield f"WRONG: {error}"
+            return
+        if value == (verdict == "refuted"):
+            yield f"WRONG: {verdict}, but the oracle says {value} at {point}"
+            return
+        yield verdict + ", confirmed" * (value is not None)
+
+
+def tally(paths: Sequence[Path], share: float = 1, seed: int = 0) -> tuple[Counter[str], list[str]]:
+    """Of the mutants of that share of the true claims; and the faults."""
+    counts, faults = Counter[str](), []
+    for path in paths:
+        study, random = read_study(path), Random(f"{seed} {path.stem}")
+        true = [c for c in study.claims if c.expect == "holds" and "orbits" not in c.tags and random.random() < share]
+        cases = [(claim, kind, mutant) for claim in true for kind, mutant in mutants(claim, random)]
+        with Pool(replace(study, claims=())) as pool:
+            outcomes = pool.each(((examined, mutant) for *_, mutant in cases), SECONDS + 12)
+            for (claim, kind, mutant), outcome in zip(cases, outcomes, strict=True):
+                result = outcome.values[-1] if outcome.values else "undecided"
+                if outcome.failure not in (None, "time", "killed", "memory") and "Undecidable" not in outcome.failure:
+                    result = f"WRONG: {outcome.failure}"
+                if kind == "negation" and result.startswith("proved") and not claim.existential:
+                    result = "WRONG: the negation is proved"
+                counts[result.partition(":")[0]] += 1
+                if result.startswith("WRONG"):
+                    faults.append(f"{path.stem} {claim.id} ({kind}): {plain(mutant.statement)[:200]}: {result}")
+    return counts, faults
