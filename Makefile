@@ -8,6 +8,7 @@ OUTPUT ?= build/report.md
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/python -m compileall -q symdyn
 	touch $@
 
 report: .venv/installed

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import faulthandler
+import gc
 import os
 import pickle
 import subprocess
@@ -46,17 +47,21 @@ class Curfew:
     seconds: float
 
 
+def _cores() -> int:
+    return min(len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, _MOST_WORKERS)
+
+
 class _Worker:
-    def __init__(self, shared: bytes) -> None:
+    def __init__(self, preload: str = __name__) -> None:
         path = os.pathsep.join([str(Path(__file__).parent.parent), *filter(None, sys.path[1:])])
         self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from symdyn.workers import serve; serve()"],
+            [sys.executable, "-P", "-c", f"import {preload}; from symdyn.workers import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, "PYTHONPATH": path, "PYTHONHASHSEED": "0", "OPENBLAS_NUM_THREADS": "1"},
             start_new_session=True,  # Ctrl-C is for the parent, which then ends its workers
         )
-        self.greeting = shared
+        self.greeting = b""
 
     def run(self, task: Callable[..., Iterator[T]], args: tuple[Any, ...], seconds: float) -> Outcome[T]:
         assert self.process.stdin and self.process.stdout
@@ -99,6 +104,20 @@ class _Worker:
                 pipe and pipe.close()
 
 
+_SPARE: list[_Worker] = []
+
+
+@contextlib.contextmanager
+def warmed_up(module: str) -> Iterator[None]:
+    """Starts workers that import the module while this process does its own imports."""
+    _SPARE.extend(_Worker(module) for _ in range(min(_cores(), 2)))
+    try:
+        yield
+    finally:
+        while _SPARE:
+            _SPARE.pop().stop()
+
+
 class Pool:
     """Tasks are generator functions that take the shared object first. What they yield survives a timeout."""
 
@@ -107,8 +126,7 @@ class Pool:
         self._idle: SimpleQueue[_Worker] = SimpleQueue()
         self._all: list[_Worker] = []
         self._lock, self._closed = threading.Lock(), False
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        self._threads = ThreadPoolExecutor(min(cores, most))
+        self._threads = ThreadPoolExecutor(min(_cores(), most))
 
     def __enter__(self) -> Pool:
         return self
@@ -129,7 +147,8 @@ class Pool:
             with self._lock:
                 if self._closed:
                     return Outcome(failure="killed")
-                self._all.append(worker := _Worker(self._shared))
+                self._all.append(worker := _SPARE.pop() if _SPARE else _Worker())
+                worker.greeting = self._shared
         try:
             return worker.run(task, args, seconds)
         finally:
@@ -166,6 +185,7 @@ def serve() -> None:
     sys.setrecursionlimit(10_000)
     sys.set_int_max_str_digits(0)
     _limit_memory()
+    gc.set_threshold(50_000)  # the algebra makes many objects and few cycles
 
     def send(*message: object) -> None:
         outbox.write(pickle.dumps(message))

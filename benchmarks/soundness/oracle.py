@@ -100,13 +100,6 @@ class Oracle(Numbers):
             return number(node, self.values)
         args = node.args
         match node.kind:
-            case "sum" | "product":
-                total = self(args[0])
-                for op, x in zip(node.operators, map(self, args[1:]), strict=True):
-                    total = (
-                        total + x if op == "+" else total - x if op == "-" else total * x if op == "*" else total / x
-                    )
-                return total
             case "vector":
                 return mp.matrix([_entries(self(arg)) for arg in args])
             case "set":

@@ -25,12 +25,13 @@ Substitution: TypeAlias = "Mapping[str, Rat]"
 class Rat:
     """An immutable quotient of coprime polynomials, the lower one monic. Constants and polynomials are Rats too."""
 
-    __slots__ = ("_gens", "_hash", "_variables", "bottom", "ring", "top")
+    __slots__ = ("_atoms", "_gens", "_hash", "_variables", "bottom", "ring", "top")
 
     def __init__(self, ring: Ring, top: Any, bottom: Any = None) -> None:
         self.ring, self.top = ring, top
         self.bottom = context_of(len(ring)).constant(1) if bottom is None else bottom
-        self._gens: Ring | None = None
+        self._gens: Ring | None = None if ring else ()
+        self._atoms: frozenset[Atom] | None = None
         self._variables: frozenset[str] | None = None
         self._hash: int | None = None
 
@@ -38,9 +39,7 @@ class Rat:
     def of(value: Operand | str) -> Rat:
         if isinstance(value, Rat):
             return value
-        if isinstance(value, str):
-            return Rat((value,), context_of(1).gen(0))
-        return Rat((), context_of(0).constant(flint.fmpq(value.numerator, value.denominator)))
+        return _generator(value) if isinstance(value, str) else _constant(value.numerator, value.denominator)
 
     @staticmethod
     def from_terms(gens: Ring, terms: Iterable[tuple[tuple[int, ...], Fraction]]) -> Rat:
@@ -71,7 +70,11 @@ class Rat:
 
     def compact(self) -> Rat:
         """The same value in a ring without unused generators."""
-        return self if self.gens == self.ring else Rat(self.gens, *self._in(self.gens))
+        if self.gens == self.ring:
+            return self
+        result = Rat(self.gens, *self._in(self.gens))
+        result._gens, result._hash = self._gens, self._hash
+        return result
 
     def __add__(self, other: Operand) -> Rat:
         ring, a, b, c, d = self._with(other)
@@ -116,10 +119,11 @@ class Rat:
         return not self.top.is_zero()
 
     def __eq__(self, other: object) -> bool:
-        if not isinstance(other, Rat | int | Fraction):
+        if isinstance(other, Rat):
+            if len(self.top) != len(other.top) or self.gens != other.gens:
+                return False
+        elif not isinstance(other, int | Fraction):
             return NotImplemented
-        if isinstance(other, Rat) and (len(self.top) != len(other.top) or self.gens != other.gens):
-            return False
         _, a, b, c, d = self._with(other)
         return bool(a == c and b == d)
 
@@ -128,8 +132,7 @@ class Rat:
             if not self.gens:
                 self._hash = hash(self.fraction)
             else:
-                point = [flint.fmpq(sum(map(ord, g[:40])) % 89 + 2) for g in self.ring]
-                self._hash = hash((self.gens, len(self.bottom), int(self.top(*point).p)))
+                self._hash = hash((self.gens, len(self.bottom), int(self.top(*_hashing_point(self.ring)).p)))
         return self._hash
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -156,21 +159,25 @@ class Rat:
     def gens(self) -> Ring:
         """The generators that occur, sorted."""
         if self._gens is None:
-            degrees = zip(self.ring, self.top.degrees(), self.bottom.degrees(), strict=False)
-            self._gens = tuple(g for g, upper, lower in degrees if upper > 0 or lower > 0)
+            degrees = (
+                self.top.degrees() if self.bottom.is_one() else map(max, self.top.degrees(), self.bottom.degrees())
+            )
+            self._gens = tuple([g for g, degree in zip(self.ring, degrees, strict=False) if degree > 0])
         return self._gens
 
     @property
     def variables(self) -> frozenset[str]:
         """The variables that occur, inside atoms too."""
         if self._variables is None:
-            self._variables = frozenset[str]().union(*(g.variables if isinstance(g, Atom) else (g,) for g in self.gens))
+            self._variables = frozenset().union(*[g.variables if isinstance(g, Atom) else (g,) for g in self.gens])
         return self._variables
 
     @property
     def atoms(self) -> frozenset[Atom]:
         """The atoms that occur, inside other atoms too."""
-        return frozenset[Atom]().union(*(g.atoms | {g} for g in self.gens if isinstance(g, Atom)))
+        if self._atoms is None:
+            self._atoms = frozenset().union(*[g.atoms | {g} for g in self.gens if isinstance(g, Atom)])
+        return self._atoms
 
     @property
     def numerator(self) -> Rat:
@@ -195,7 +202,8 @@ class Rat:
     @property
     def generator(self) -> str | None:
         """The generator that this is, if it is nothing more."""
-        return self.gens[0] if len(self.gens) == 1 and self == Rat.of(self.gens[0]) else None
+        is_monomial = len(self.gens) == 1 and len(self.top) == 1 and self.bottom.is_one()
+        return self.gens[0] if is_monomial and self.total_degree == 1 and self.top.leading_coefficient() == 1 else None
 
     @property
     def fraction(self) -> Fraction:
@@ -268,6 +276,11 @@ class Rat:
                 changed[g] = (Atom.builders.get(g.kind) or Atom.other_builder(g))(*(a.subs(values) for a in g.args))
         if not changed:
             return self
+        if len(changed) == len(self.gens) and not any(v.gens for v in changed.values()):
+            point = [changed.get(g, ZERO).top.leading_coefficient() for g in self.ring]
+            if not (below := self.bottom(*point)):
+                raise Undefined("division by zero")
+            return Rat((), context_of(0).constant(self.top(*point) / below))
         numbers = {self.ring.index(g): v.top.leading_coefficient() for g, v in changed.items() if v.is_rational}
         result = Rat._quotient(self.ring, self.top.subs(numbers), self.bottom.subs(numbers)) if numbers else self
         others = {g: v for g, v in changed.items() if not v.is_rational and g in result.gens}
@@ -315,7 +328,7 @@ class Rat:
 
     def factor(self) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
         """A constant and the primitive irreducible factors, small ones first; those below have negative powers."""
-        return (self.fraction, ()) if self.is_rational else _factor(self.compact())
+        return _factor(self) if self.gens else (self.fraction, ())
 
     def factors(self) -> list[Rat]:
         """The numerator's distinct irreducible factors."""
@@ -327,8 +340,24 @@ class Rat:
         return self.size, self.total_degree, self.gens, self.compact().top.str() if self.size < 30 else ""
 
 
+@lru_cache(maxsize=1 << 12, typed=True)
+def _generator(name: str) -> Rat:
+    return Rat((name,), context_of(1).gen(0))
+
+
+@lru_cache(maxsize=1 << 10)
+def _constant(top: int, bottom: int) -> Rat:
+    return Rat((), context_of(0).constant(flint.fmpq(top, bottom)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _hashing_point(ring: Ring) -> list[Any]:
+    return [flint.fmpq(sum(map(ord, g[:40])) % 89 + 2) for g in ring]
+
+
 @lru_cache(maxsize=1 << 14)
 def _factor(value: Rat) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
+    value = value.compact()
     constant, found = value.fraction, []
     for poly, direction in ((value.top, 1), (value.bottom, -1)):
         for part, power in poly.factor()[1]:

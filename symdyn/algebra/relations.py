@@ -38,8 +38,10 @@ def outermost_first(atoms: Iterable[Atom]) -> list[Atom]:
 
 def reduced(value: Rat) -> Rat:
     """Lower the powers of algebraic atoms: sqrt(u)^2 becomes u, and sin^2 becomes 1 - cos^2."""
+    if not value.atoms:
+        return value
     if not value.is_polynomial:
-        return reduced(value.numerator) / reduced(value.denominator) if value.atoms else value
+        return reduced(value.numerator) / reduced(value.denominator)
     for atom in outermost_first(g for g in value.gens if isinstance(g, Atom) and value.degree(g) > 1):
         relation = defining_polynomial(atom)
         if relation is not None and value.degree(atom) >= relation.degree(atom):

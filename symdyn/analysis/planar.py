@@ -8,12 +8,14 @@ from dataclasses import dataclass
 from itertools import islice
 from itertools import product as choices
 
+from ..algebra.constants import sign
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import compare, conjunction, defined, disjunction
 from ..algebra.matrices import determinant
 from ..algebra.rational import ONE, ZERO, Rat
 from ..prove.context import Context
 from ..prove.facts import linear_in
+from ..prove.sampling import Witness
 from .equilibria import dividing_variables
 from .invariance import Setting, is_never_crossed, is_orthant, lie
 
@@ -98,6 +100,7 @@ def dulac(setting: Setting, given: Rat | None = None) -> Dulac | None:
         open_walls, compare(given, ">") & conjunction(map(defined, (given, lie(system, given))))
     ):
         return None
+    refuting: list[Witness] = []
     for powers in dict.fromkeys(_candidates(setting)) if given is None else [((given, ONE),)]:
         try:
             rate = _rate(setting, powers)
@@ -107,16 +110,22 @@ def dulac(setting: Setting, given: Rat | None = None) -> Dulac | None:
             continue
         context = setting.context(setting.interior)
         for side in (-1, 1):
-            weak = _is_nonnegative(setting, context, side * rate)
+            weak = _is_nonnegative(setting, context, side * rate, refuting)
             if weak and (_is_never_zero_function(setting, rate) or context.implies(compare(rate, "!="))):
                 return Dulac(tuple((base, k) for base, k in powers if k), rate, side)
     return None
 
 
-def _is_nonnegative(setting: Setting, context: Context, value: Rat) -> bool:
-    """If the whole is too hard, as its value on an axis plus the rest."""
+def _is_nonnegative(setting: Setting, context: Context, value: Rat, refuting: list[Witness]) -> bool:
+    """If the whole is too hard, as its value on an axis plus the rest. A point that refutes it is kept for the next."""
+    for point in refuting:
+        with suppress(Undecidable, Undefined):
+            if value.variables <= point.keys() and sign(value.subs(point)) < 0:
+                return False
     with suppress(Undecidable):
-        return context.example(compare(value, "<")) is None
+        found = context.example(compare(value, "<"))
+        refuting += [found] if found else []
+        return found is None
     for x in setting.system.variables:
         with suppress(Undefined):
             rest = value - (edge := value.subs({x: ZERO}))

@@ -7,10 +7,19 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from ..errors import InputError
 from .arguments import parser
+
+_WORK = {"report": "derive.report", "verify": "audit.diagnosis", "handout": "teach.sheet", "grade": "teach.marking"}
+
+
+def _workers_for(command: str) -> AbstractContextManager[None]:
+    from ..workers import warmed_up
+
+    return warmed_up(f"symdyn.{_WORK[command]}") if command in _WORK else nullcontext()
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -23,7 +32,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        return getattr(import_module(f".{module}", __name__), function)(arguments)
+        with _workers_for(arguments.command):
+            return getattr(import_module(f".{module}", __name__), function)(arguments)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 2

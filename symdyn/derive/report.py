@@ -30,6 +30,8 @@ from .stability import Part
 from .tasks import Subject, Survey
 
 Progress = Callable[[str], None]
+# A stage hands in its jobs, pauses, and then collects their results. So several can keep the workers busy.
+Stage = Iterator[None]
 
 
 @dataclass(frozen=True)
@@ -92,7 +94,7 @@ class _Planner:
             if not (chapter.survey and chapter.survey.finished):
                 chapter.trouble = shortfall(outcome, say("what.equilibria"))
 
-    def details(self, chapters: list[Chapter], with_cases: Chapter | None) -> None:
+    def details(self, chapters: list[Chapter], with_cases: Chapter | None) -> Stage:
         jobs: list[tuple[dict[str, Any], str, Item, tuple[Any, ...]]] = []
         for chapter in chapters:
             if not (found := chapter.survey):
@@ -117,6 +119,7 @@ class _Planner:
                 cases = [""]
             jobs += [(chapter.cases, case, say("what.case"), (tasks.case_part, found, case)) for case in cases]
         outcomes = self.pool.each((job[3] for job in jobs), self.seconds)
+        yield
         for k, (results, key, what, call) in enumerate(jobs, 1):
             self.progress(
                 f"{call[1].subject.case or call[1].subject.system}: {key or 'values'} (step {k} of {len(jobs)})"
@@ -129,7 +132,7 @@ class _Planner:
             elif outcome.failure:
                 results[key] = Part(shortfall(outcome, what), say("summary.unfinished"))
 
-    def bifurcations(self, chapters: list[Chapter], wanted: tuple[str, ...]) -> None:
+    def bifurcations(self, chapters: list[Chapter], wanted: tuple[str, ...]) -> Stage:
         jobs = [
             (chapter, family.name, kind, (bifurcation_part, found, i, kind, wanted))
             for chapter in chapters
@@ -139,6 +142,7 @@ class _Planner:
             for kind in kinds(found)
         ]
         outcomes = self.pool.each((job[3] for job in jobs), self.seconds)
+        yield
         for k, (chapter, name, kind, _) in enumerate(jobs, 1):
             self.progress(
                 f"{chapter.subject.case or chapter.subject.system}: bifurcations of {name} (step {k} of {len(jobs)})"
@@ -149,16 +153,21 @@ class _Planner:
                 Bifurcations(shortfall(outcome, say(f"what.{kind}", name=d.name(name)))),
             ]
 
-    def extras(self, chapter: Chapter) -> None:
-        if not (found := chapter.survey) or not found.finished or chapter.subject.period > 1:
-            return
-        jobs = list(_extra_jobs(found))
+    def extras(self, chapter: Chapter) -> Stage:
+        found = chapter.survey
+        jobs = list(_extra_jobs(found)) if found and found.finished and chapter.subject.period == 1 else []
         outcomes = self.pool.each((job[2] for job in jobs), self.seconds)
+        yield
         for k, (section, what, _) in enumerate(jobs, 1):
             self.progress(f"{chapter.subject.system}: {section} results (step {k} of {len(jobs)})")
             outcome = next(outcomes)
             blocks = [*(outcome.values[-1] if outcome.values else ()), *shortfall(outcome, what)]
             chapter.extras.setdefault(section, []).extend(blocks)
+
+
+def _together(*stages: Stage) -> None:
+    for stage in (*stages, *stages):
+        next(stage, None)
 
 
 def _extra_jobs(found: Survey) -> Iterator[tuple[str, Item, tuple[Any, ...]]]:
@@ -189,7 +198,11 @@ def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tu
     with Pool(study) as pool:
         planner = _Planner(study, pool, seconds, progress)
         planner.survey(chapters)
-        planner.details(chapters, chapters[0])
+        _together(
+            planner.details(chapters, chapters[0]),
+            planner.extras(chapters[0]),
+            planner.bifurcations(chapters, plan.parameters),
+        )
         symbolic = [
             c for chapter in chapters for c in chapter.cases.values() if isinstance(c, Chapter) and c.subject.case
         ]
@@ -200,7 +213,6 @@ def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tu
             if isinstance(part, Part) and part.varies
         }
         planner.survey([*symbolic, *main.points.values()])
-        planner.details(symbolic, None)
-        planner.extras(main)
-        planner.bifurcations([*chapters, *symbolic, *main.points.values()], plan.parameters)
+        cases = [*symbolic, *main.points.values()]
+        _together(planner.details(symbolic, None), planner.bifurcations(cases, plan.parameters))
     return assembled(study, chapters), main.survey.families if main.survey else ()

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import operator
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -23,6 +25,13 @@ _FUNCTIONS = {
 }
 _FUNCTIONS |= {"abs": abs, "acos": mp.acos, "min": min, "max": max}
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+_ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
+
+
+@lru_cache(maxsize=1 << 12)
+def _literal(text: str, bits: int) -> Number:
+    """The precision is part of the key, since differentiation raises it."""
+    return mp.mpf(text)
 
 
 class NoValue(ArithmeticError):
@@ -53,19 +62,16 @@ class Numbers:
         args = node.args
         match node.kind:
             case "number":
-                return mp.mpf(node.text)
+                return _literal(node.text, mp.prec)
             case "name":
                 return self._name(node.text)
             case "minus":
                 return -self(args[0])
-            case "sum":
-                return mp.fsum(
-                    self(a) * (-1 if op == "-" else 1) for op, a in zip(("+", *node.operators), args, strict=True)
-                )
-            case "product":
-                return mp.fprod(
-                    self(a) ** (-1 if op == "/" else 1) for op, a in zip(("*", *node.operators), args, strict=True)
-                )
+            case "sum" | "product":
+                total = self(args[0])
+                for op, arg in zip(node.operators, args[1:], strict=True):
+                    total = _ARITHMETIC[op](total, self(arg))
+                return total
             case "fraction":
                 return self(args[0]) / self(args[1])
             case "power":

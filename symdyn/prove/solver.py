@@ -95,7 +95,7 @@ class _Search:
     def __init__(self, effort: Effort, record: Record, slacking: bool = False) -> None:
         self.effort, self.record, self.slacking = effort, record, slacking
         self.steps, self.shallowest = effort.steps, _DEEPEST
-        self.screenings = 2 * (effort.thorough and not slacking)
+        self.screenings = max(effort.seed, 1) * (effort.thorough and not slacking)
         self.random = Random(effort.seed) if effort.seed else None
         self.sampler = Sampler(effort.seed, effort.tidy)
 
