@@ -3,7 +3,7 @@ BIN := .venv/bin
 STUDY ?= rosenzweig-macarthur
 OUTPUT ?= build/report.md
 
-.PHONY: report test test-all lint gallery bench
+.PHONY: report test test-all lint gallery bench soundness
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv
@@ -32,3 +32,7 @@ gallery: .venv/installed
 
 bench: .venv/installed
 	$(BIN)/python -m benchmarks
+
+soundness: .venv/installed
+	SYMDYN_EFFORT=20 $(BIN)/pytest -n 2 tests/test_soundness.py tests/test_fuzz.py
+	$(BIN)/python -m benchmarks.soundness

@@ -1,6 +1,8 @@
+"""Every measured speed, or those of the parts named. The exit status is 1 if a target is missed."""
+
 import sys
+from importlib import import_module
 
-from . import lyapunov, resultant
-
-met = [resultant.run(), *lyapunov.run()]
+parts = sys.argv[1:] or ["commands", "algebra", "spectrum", "growth"]
+met = [target for part in parts for target in import_module(f"benchmarks.{part}").run()]
 sys.exit(0 if all(met) else 1)

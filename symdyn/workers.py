@@ -68,7 +68,7 @@ class _Worker:
         outcome, start = Outcome[T](), time.monotonic()
         timer = threading.Timer(min(seconds, threading.TIMEOUT_MAX), self.process.kill)
         try:
-            self.process.stdin.write(self.greeting + pickle.dumps((task, args, seconds)))
+            self.process.stdin.write(pickle.dumps((self.greeting, task, args, seconds)))
             self.process.stdin.flush()
             self.greeting = b""
             pickle.load(self.process.stdout)  # the budget starts once the task is loaded
@@ -108,14 +108,25 @@ _SPARE: list[_Worker] = []
 
 
 @contextlib.contextmanager
-def warmed_up(module: str) -> Iterator[None]:
+def warmed_up(module: str | None) -> Iterator[None]:
     """Starts workers that import the module while this process does its own imports."""
-    _SPARE.extend(_Worker(module) for _ in range(min(_cores(), 2)))
     try:
+        if module:
+            _SPARE.extend(_Worker(module) for _ in range(min(_cores(), 2)))
         yield
     finally:
         while _SPARE:
             _SPARE.pop().stop()
+
+
+def before_the_pool(task: Callable[..., Iterator[T]], args: tuple[Any, ...], seconds: float) -> Outcome[T]:
+    """One task with nothing shared, in a worker that is then kept. For use inside `warmed_up`."""
+    if not _SPARE:
+        _SPARE.append(_Worker())
+    outcome = _SPARE[-1].run(task, args, seconds)
+    if _SPARE[-1].process.poll() is not None:
+        _SPARE.pop().stop()
+    return outcome
 
 
 class Pool:
@@ -192,9 +203,10 @@ def serve() -> None:
         outbox.flush()
 
     with contextlib.suppress(EOFError, BrokenPipeError):
-        shared = pickle.load(inbox)
+        shared = None
         while True:
-            task, args, seconds = pickle.load(inbox)
+            greeting, task, args, seconds = pickle.load(inbox)
+            shared = pickle.loads(greeting) if greeting else shared
             send("started")
             # If the parent is gone, nobody else will end this process. This watchdog needs no interpreter lock.
             faulthandler.dump_traceback_later(min(seconds, 1e6) + 5, exit=True, file=silent)

@@ -19,13 +19,19 @@ _FAILURES = {
 }
 
 
+def _numbered(shared: tuple[Study, list[Claim]], task: Task, k: int, seconds: float) -> Iterator[Verdict | Curfew]:
+    return task(shared[0], shared[1][k], seconds)
+
+
 def verify(
     study: Study, claims: Sequence[Claim], seconds: float = DEFAULT_SECONDS, task: Task = decide
 ) -> Iterator[Verdict]:
     """Verdicts in the order of the claims. The workers are never told what is expected."""
     blind = [replace(claim, expect="", note="", ref="", tags=()) for claim in claims]
-    with Pool(replace(study, claims=())) as pool:
-        for claim, outcome in zip(claims, pool.each(((task, c, seconds) for c in blind), seconds), strict=True):
+    # Each claim carries its whole file for the sake of error messages, so they all travel together, once.
+    with Pool((replace(study, claims=()), blind)) as pool:
+        outcomes = pool.each(((_numbered, task, k, seconds) for k in range(len(blind))), seconds)
+        for claim, outcome in zip(claims, outcomes, strict=True):
             reason = _FAILURES.get(outcome.failure or "", f"internal error, please report it: {outcome.failure}")
             verdict = outcome.values[-1] if outcome.values else Verdict(claim.id, "undecided", reason=reason)
             yield replace(verdict, seconds=round(outcome.seconds, 3))

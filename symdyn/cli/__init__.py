@@ -7,19 +7,18 @@ import os
 import signal
 import sys
 from collections.abc import Sequence
-from contextlib import AbstractContextManager, nullcontext
 from importlib import import_module
 
 from ..errors import InputError
 from .arguments import parser
 
-_WORK = {"report": "derive.report", "verify": "audit.diagnosis", "handout": "teach.sheet", "grade": "teach.marking"}
-
-
-def _workers_for(command: str) -> AbstractContextManager[None]:
-    from ..workers import warmed_up
-
-    return warmed_up(f"symdyn.{_WORK[command]}") if command in _WORK else nullcontext()
+# What each command's workers will need.
+_WORK = {
+    "report": "symdyn.derive.report",
+    "verify": "symdyn.audit.diagnosis",
+    "handout": "symdyn.teach.sheet",
+    "grade": "symdyn.teach.marking",
+}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -32,7 +31,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     sys.set_int_max_str_digits(0)
     previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        with _workers_for(arguments.command):
+        from ..workers import warmed_up
+
+        with warmed_up(_WORK.get(arguments.command)):
             return getattr(import_module(f".{module}", __name__), function)(arguments)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)

@@ -10,8 +10,8 @@ from ..algebra.errors import Undecidable
 from ..api.exchange import as_formulas, as_ode, imported
 from ..errors import InputError, suggestion
 from ..files import check_writable, write_whole
-from ..language.study_file import read_study
 from ..library import find
+from .reading import study_at
 
 
 def _deliver(text: str, path: Path | None) -> int:
@@ -32,7 +32,7 @@ def read(arguments: Namespace) -> int:
 
 
 def write(arguments: Namespace) -> int:
-    study, output = read_study(path := find(arguments.study)), arguments.output
+    study, output = study_at(path := find(arguments.study)), arguments.output
     check_writable(output, (path,))
     if (suffix := output.suffix.lower()) not in (".ode", ".tex", ".py"):
         raise InputError(f"{output}: the format is not known\nEnd the name with .ode, .tex or .py.")

@@ -11,15 +11,15 @@ from ..algebra.errors import Undecidable
 from ..api.handouts import marks, paper_of, write_handouts
 from ..errors import InputError
 from ..files import check_writable
-from ..language.study_file import read_study
 from ..library import find
 from ..model.derivation import say
 from ..render.document import Style, plain_words
 from .progress import Progress
+from .reading import study_at
 
 
 def handout(arguments: Namespace) -> int:
-    study = read_study(path := find(arguments.study))
+    study = study_at(path := find(arguments.study))
     if arguments.output:
         check_writable(arguments.output, (path,))
     paper = paper_of(study, arguments.system, arguments.case, arguments.seed, arguments.variants, arguments.topic)
@@ -46,7 +46,7 @@ def handout(arguments: Namespace) -> int:
 
 
 def grade(arguments: Namespace) -> int:
-    study = read_study(find(arguments.study))
+    study = study_at(find(arguments.study))
     words, results, statuses = plain_words(Style(arguments.language or study.language)), [], {0}
     with Progress() as progress:
         for path in arguments.answers:

@@ -10,11 +10,11 @@ from ..algebra.errors import Undecidable
 from ..api.plots import checked_picture, figure_of, request_from, write_picture
 from ..errors import InputError
 from ..files import check_writable
-from ..language.study_file import read_study
 from ..library import find
 from ..model.study import Request, Study
 from ..render.document import Style, caption_text
 from .progress import Progress
+from .reading import study_at
 
 
 def _request(study: Study, arguments: Namespace, kind: str) -> Request:
@@ -24,7 +24,7 @@ def _request(study: Study, arguments: Namespace, kind: str) -> Request:
 
 
 def plot(arguments: Namespace) -> int:
-    study = read_study(path := find(arguments.study))
+    study = study_at(path := find(arguments.study))
     checked_picture(arguments.output, (path,))
     request, style = _request(study, arguments, arguments.kind), Style(arguments.language or study.language)
     with Progress() as progress:
@@ -45,7 +45,7 @@ def scan(arguments: Namespace) -> int:
     from ..pictures.scans import Grid, outcome_map
     from ..pictures.scene import Scene
 
-    study, table = read_study(path := find(arguments.study)), arguments.output
+    study, table = study_at(path := find(arguments.study)), arguments.output
     style = Style(arguments.language or study.language)
     if table.suffix.lower() != ".csv":
         raise InputError(f"{table}: the table is CSV\nEnd the name with .csv.")

@@ -8,16 +8,16 @@ from argparse import Namespace
 from ..api.reports import write_report
 from ..derive.report import Plan
 from ..files import check_writable
-from ..language.study_file import read_study
 from ..language.token_types import canonical
 from ..library import find
 from ..render.document import Style
 from .progress import Progress
+from .reading import study_at
 
 
 def run(arguments: Namespace) -> int:
     path = find(arguments.study)
-    study = read_study(path)
+    study = study_at(path)
     if arguments.output:
         check_writable(arguments.output, (path,))
     plan = Plan(

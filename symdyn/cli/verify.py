@@ -20,13 +20,13 @@ from ..claims.runner import verify
 from ..claims.verdict import Verdict, as_expected
 from ..errors import InputError, suggestion
 from ..files import check_writable, make_folder, write_whole
-from ..language.study_file import read_study
 from ..language.thesis import Checked, read_thesis
 from ..library import find
 from ..model.study import Claim, Study
 from ..render.document import Style
 from ..render.plain import plain
 from .progress import Progress
+from .reading import guarded, study_at
 
 T = TypeVar("T")
 
@@ -70,8 +70,8 @@ def _lines(claim: Claim, verdict: Verdict, is_thesis: bool, show: bool) -> Itera
 
 def _groups(path: Path) -> tuple[list[Checked], list[Path]]:
     if path.suffix.lower() in (".tex", ".md"):
-        return read_thesis(path)
-    study = read_study(path)
+        return guarded(read_thesis, path)
+    study = study_at(path)
     return [Checked(study, path, list(study.claims))], [path]
 
 

@@ -250,6 +250,8 @@ class _Reader:
             word = "".join(t.text for t in self.argument(token) if t.text not in (*_UPRIGHT, "{", "}"))
             if word in _FUNCTIONS or (text == r"\operatorname" and word in self.scope.functions):
                 return self._function(token, _FUNCTIONS.get(word, word))
+            if not word[:1].isalpha() and word[1:] not in GREEK_NAMES:
+                raise self.error(token, f"`{text}` needs a name between its braces")
             if len(word) > 1 and word not in self.scope.symbols | self.scope.functions | self.scope.points:
                 raise self.error(token, f"the text `{word}` is not a function or a name of the study")
             return self._name(token, word)

@@ -42,6 +42,10 @@ start: iff (COMMA iff)*
 _CLOSERS = {"LP": ")", "LB": "]", "INDEX": "]", "LC": "}"}
 
 
+_LONGEST = 200_000
+_MOST_NAMES = 250
+
+
 @cache
 def _parser() -> lark.Lark:
     return lark.Lark(_GRAMMAR, parser="lalr", lexer="basic")
@@ -49,11 +53,15 @@ def _parser() -> lark.Lark:
 
 def parse(source: Source, scope: Scope) -> Node:
     """One item: an expression, a condition, or a list such as `a, b > 0`."""
+    if source.end - source.start > _LONGEST:
+        raise source.error(0, f"a formula may have {_LONGEST:,} characters", "Name its parts under `define`.")
     return parse_tokens(list(scan(source, scope)), source, scope)
 
 
 def parse_tokens(scanned: list[Token], source: Source, scope: Scope) -> Node:
     found = tokens(scanned, source, scope)
+    if len({token.text for token in found if token.kind == "NAME"}) > _MOST_NAMES:
+        raise source.error(0, f"this formula has over {_MOST_NAMES} different symbols")
     state = _parser().parse_interactive("")
     for i, token in enumerate(found):
         try:

@@ -6,15 +6,18 @@ import codecs
 import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, suggestion
-from ..model.source import Document, KeyPath, Source
+from ..model.source import COMMENT_OR_STRING, Document, KeyPath, Source
 
 LARGEST_FILE = 10_000_000
+_WIDE_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
+_ESCAPE = re.compile(r"\\([a-z]+|.)", re.DOTALL)
+_SWALLOWED = "nu ne neq nabla not tau theta times tan tanh tfrac text textrm tilde to top".split()
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 
 
@@ -38,7 +41,18 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path}: this is not a text file\nSave it as UTF-8.")
 
 
+def _refuse_swallowed_commands(document: Document) -> None:
+    """Between double quotes TOML reads \\nu as a new line and u, which would pass for another formula."""
+    for string in COMMENT_OR_STRING.finditer(document.text):
+        for found in _ESCAPE.finditer(string[0]) if string[0][0] == '"' else ():
+            if found[1] in _SWALLOWED:
+                cause = f"between double quotes, the backslash of `{found[0]}` is read as an escape"
+                raise document.error_at(string.start() + found.start(), cause, f"Use single quotes: '{found[0]}'.")
+
+
 def parse_toml(document: Document) -> Table:
+    if "\\" in document.text:
+        _refuse_swallowed_commands(document)
     try:
         return Table(tomllib.loads(document.text, parse_float=Decimal), document, ())
     except RecursionError:
@@ -51,10 +65,10 @@ def parse_toml(document: Document) -> Table:
             sum(len(line) + 1 for line in lines[: numbers[0] - 1]) + numbers[1] - 1 if numbers else len(document.text)
         )
         line = lines[numbers[0] - 1] if numbers else ""
+        if _WIDE_SPACE.search(line):
+            return parse_toml(replace(document, text=_WIDE_SPACE.sub(" ", document.text)))
         if re.search("[“”‘’]", line):
             hint = "Curly quotes do not make a string. Use straight ones."
-        elif "\u00a0" in line:
-            hint = "This line has a no-break space. Use an ordinary one."
         elif line.startswith("```"):
             hint = "Remove the Markdown fence around the file."
         elif "\\" in line:

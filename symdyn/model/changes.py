@@ -12,7 +12,7 @@ from ..algebra.formula import conjunction, defined
 from ..algebra.functions import exp, log
 from ..algebra.rational import Rat, Substitution
 from ..algebra.relations import common_generators, reduced
-from .evaluation import MOST_TERMS
+from .limits import MOST_TERMS
 from .study import System
 
 _HIGHEST_ITERATE_DEGREE = 5000

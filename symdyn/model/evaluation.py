@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import reduce
-from math import comb
 
 from ..algebra import functions
 from ..algebra.errors import Undefined
@@ -15,13 +14,10 @@ from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjun
 from ..algebra.rational import ONE, ZERO, Rat, Substitution
 from ..algebra.unspecified import placeholder
 from ..errors import suggestion
+from . import limits
 from . import values as v
 from .expression import CLAIM_WORDS, Node
 from .values import Mismatch, Value, Vector
-
-LARGEST_EXPONENT = 1000
-MOST_TERMS = 2_000_000
-MOST_BITS = 1_000_000
 
 
 class ClaimsOnly(Exception):
@@ -158,6 +154,7 @@ class Evaluator:
         args = [self.value(arg) for arg in node.args]
         if short.value is not None and all(isinstance(arg, Rat) for arg in args):
             table = {placeholder(i): v.real(arg) for i, arg in enumerate(args)}
+            limits.check_composition(node, short.value, table)
             self.require(short.domain.subs(table))
             return v.substituted(short.value, table)
         if short.value is not None:
@@ -191,6 +188,7 @@ class Evaluator:
     def _sum(self, node: Node) -> Value:
         terms = [self.value(arg) for arg in node.args]
         for operator, term in zip(node.operators, terms[1:], strict=True):
+            limits.check_sum(node, terms[0], term)
             terms[0] = self.add(terms[0], self.multiply(-ONE, term) if operator == "-" else term)
         return terms[0]
 
@@ -204,9 +202,7 @@ class Evaluator:
             if operator == "/" and factor == ZERO and not any(self.depends_on_model(part) for part in arg.walk()):
                 raise arg.error("division by zero")
             if isinstance(total, Rat) and isinstance(factor, Rat):
-                degrees, gens = total.total_degree + factor.total_degree, len({*total.gens, *factor.gens})
-                if total.size * factor.size > MOST_TERMS and comb(degrees + gens, gens) > MOST_TERMS:
-                    raise arg.error(f"this product may have over {MOST_TERMS:,} terms")
+                limits.check_product(arg, total, factor)
             total = self.multiply(total, self.reciprocal(factor) if operator == "/" else factor)
         return total
 
@@ -219,7 +215,7 @@ class Evaluator:
     def _power(self, node: Node) -> Value:
         base, exponent = self.value(node.args[0]), self.real(node.args[1])
         if exponent.is_rational:
-            _check_power(node, base, abs(exponent.fraction))
+            limits.check_power(node, base, abs(exponent.fraction))
         if not exponent.is_integer:
             self.require(in_domain("pow", v.real(base), exponent))
             return functions.power(v.real(base), exponent)
@@ -268,20 +264,3 @@ class Evaluator:
     def _iff(self, node: Node) -> Value:
         sides = [self.condition(arg) for arg in node.args]
         return conjunction((~a | b) & (a | ~b) for a, b in zip(sides, sides[1:], strict=False))
-
-
-def _check_power(node: Node, base: Value, exponent: Fraction) -> None:
-    for x in v.rationals(base):
-        if x.is_rational:
-            if exponent * (x.fraction.numerator.bit_length() + x.fraction.denominator.bit_length() - 1) > MOST_BITS:
-                raise node.error(f"this power has over {MOST_BITS:,} bits")
-            if isinstance(base, Rat):
-                continue
-        k = int(exponent) + 1
-        if exponent > LARGEST_EXPONENT or x.total_degree * exponent > 10 * LARGEST_EXPONENT:
-            raise node.error(f"exponents above {LARGEST_EXPONENT} are not supported")
-        if (
-            min(comb(x.size + k - 2, k - 1) if x else 0, comb(max(x.total_degree, 0) * k + len(x.gens), len(x.gens)))
-            > MOST_TERMS
-        ):
-            raise node.error(f"this power may have over {MOST_TERMS:,} terms")

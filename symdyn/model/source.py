@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import InputError
 
 KeyPath = tuple[str | int, ...]
-_COMMENT_OR_STRING = re.compile(
+COMMENT_OR_STRING = re.compile(
     r'''\#[^\n]*|"""(?:[^\\]|\\.)*?"{3,5}|'{3}.*?'{3,5}|"(?:[^"\\\n]|\\.)*"|'[^'\n]*' ''', re.VERBOSE | re.DOTALL
 )
 _EXCERPT = 100
@@ -27,7 +27,7 @@ class Document:
 
     def key_position(self, path: KeyPath) -> int:
         """tomllib keeps no positions, so each key is looked for after the one before it."""
-        blank = _COMMENT_OR_STRING.sub(lambda m: " " * len(m[0]) if m[0][0] == "#" else m[0], self.text)
+        blank = COMMENT_OR_STRING.sub(lambda m: " " * len(m[0]) if m[0][0] == "#" else m[0], self.text)
         position, previous = 0, ""
         for key in path:
             if isinstance(key, int):
@@ -42,7 +42,7 @@ class Document:
 
     def string_position(self, path: KeyPath, value: str, offset: int) -> int:
         start = self.key_position(path)
-        for found in _COMMENT_OR_STRING.finditer(self.text):
+        for found in COMMENT_OR_STRING.finditer(self.text):
             if found.start() >= start and found[0][0] != "#" and tomllib.loads(f"v = {found[0]}")["v"] == value:
                 inside = found[0].find(value, 1)
                 return found.start() + (inside + offset if inside > 0 else 1 + min(offset, len(found[0]) - 2))
