@@ -11,11 +11,12 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import combinations_with_replacement
 from pathlib import Path
 
 from symdyn.algebra.formula import TRUE
 from symdyn.algebra.imaginary import Mixed
-from symdyn.algebra.rational import ZERO, Rat
+from symdyn.algebra.rational import ZERO, Rat, product
 from symdyn.analysis.bifurcations import coefficient, focal_value, normal_form
 from symdyn.analysis.critical import critical_pairs
 from symdyn.analysis.hurwitz import hurwitz_determinant
@@ -30,7 +31,8 @@ from .timing import best_time
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
 TARGETS = {"Singular": 5, "Maxima": 10, "SymPy": 100}
 COMMANDS = {"Singular": ["Singular", "-q"], "Maxima": ["maxima", "--very-quiet"], "SymPy": [sys.executable, "-"]}
-PATIENCE = 40
+# A peer is stopped after so many seconds, once it is past the target.
+PATIENCE = 20
 
 
 @dataclass(frozen=True)
@@ -88,7 +90,7 @@ def reduced_coefficient(jet: Jet, order: int = 8) -> Rat:
 
 
 TASKS = {
-    "resultant": Task(_isoclines, lambda jet: _factored(jet.rhs[0].resultant(jet.rhs[1], "x")), peers.RESULTANT),
+    "resultant": Task(_isoclines, lambda jet: _factored(Rat.resultant(*jet.derivative(()), "x")), peers.RESULTANT),
     "Hurwitz": Task(partial(_consumers, 5), lambda jet: hurwitz_determinant(jet.poly, 5), peers.HURWITZ),
     "l1, Leslie-Gower": Task(partial(_at_hopf, "martinez-scaled", "reparametrised", "Ea", "S"), _l1, peers.LYAPUNOV),
     "l1, two prey": Task(partial(_at_hopf, "reyes-hopf", "main", "Es", "c1"), _l1, peers.LYAPUNOV),
@@ -103,9 +105,20 @@ def _sample(jet: Jet) -> dict[str, Rat]:
     return {name: Rat.of(k + 2) / 7 for k, name in enumerate(names)}
 
 
+def _cubic_part(jet: Jet) -> Jet:
+    """Singular has no rational functions of the state, so it gets their Taylor polynomials for nothing."""
+    monomials = [m for k in (1, 2, 3) for m in combinations_with_replacement(jet.variables, k)]
+    rows = range(len(jet.variables))
+    sums = [sum((jet.coefficient(m)[i] * product(map(Rat.of, m)) for m in monomials), ZERO) for i in rows]
+    return _at_origin(sums, jet.variables)
+
+
 def _script(peer: str, body: str, jet: Jet) -> str:
     sample, pair = _sample(jet), {"Singular": "{}, {}", "Maxima": "{} = {}", "SymPy": "({}, {})"}[peer]
-    lists = {"rhs": [f.subs(jet.values) for f in jet.rhs], "variables": jet.variables, "names": sample}
+    if peer == "Singular" and any(f.denominator.variables & set(jet.variables) for f in jet.derivative(())):
+        jet = _cubic_part(jet)
+    lists = {"rhs": [f.subs(jet.values) for f in jet.derivative(())], "variables": jet.variables, "names": sample}
+    lists["point"] = [jet.place[x] for x in jet.variables]
     lists["parameters"] = [name for name in sample if name not in jet.variables]
     lists |= {
         key: [pair.format(*item) for item in table.items()] for key, table in (("place", jet.place), ("sample", sample))
@@ -123,7 +136,11 @@ def run() -> Iterator[bool]:
         seconds, value = best_time([sys.executable, "-m", "benchmarks.algebra", name])
         line = f"{name}: symdyn {seconds:.3f} s"
         for peer, target in TARGETS.items():
-            theirs, other = best_time(COMMANDS[peer], _script(peer, task.scripts[peer], task.problem()), limit=PATIENCE)
+            theirs, other = best_time(
+                COMMANDS[peer],
+                _script(peer, task.scripts[peer], task.problem()),
+                limit=max(PATIENCE, 1.2 * target * seconds),
+            )
             if other and other.strip("()").replace("(", "").replace(")", "") != value:
                 sys.exit(f"{name}: {peer} has {other}, and symdyn has {value}")
             line += f"; {peer} {'' if other else 'over '}{theirs:.2f} s, ratio {theirs / seconds:.0f} (target {target})"

@@ -11,7 +11,8 @@ from pathlib import Path
 from .algebra import STUDIES
 from .timing import whole_run
 
-MODELS = "paz-holling2 barran-consumers huenchucona-ages martinez-leslie-gower reyes-consumers reyes-two-predators reyes-two-prey"
+MODELS = """paz-holling2 barran-consumers huenchucona-ages martinez-leslie-gower
+reyes-consumers reyes-two-predators reyes-two-prey"""
 _STUDY = """equations = ["x' = x*(1 - x/k) - c*x*y/(1 + x)", "y' = -d*y + c*x*y/(1 + x)"]\nassume = ["k, c, d > 0"]\n"""
 
 

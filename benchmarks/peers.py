@@ -7,7 +7,7 @@ SINGULAR_FRAME = """
 LIB "linalg.lib"; system("--ticks-per-sec", 1000);
 {body}
 int spent = rtimer - start;
-"seconds " + string(spent) + "e-3 result " + string(subst(result, {sample})); quit;
+"seconds " + string(spent) + "e-3 result " + string(subst(result, {sample})/subst(below, {sample})); quit;
 """
 MAXIMA_FRAME = """
 display2d: false$ linel: 10000$ ratprint: false$ ratmx: true$
@@ -28,7 +28,7 @@ print("seconds", time.perf_counter() - start, "result", result.subs(sample))
 RESULTANT = {
     "Singular": """
 ring R = 0, ({names}), dp; ideal F = {rhs}; int start = rtimer;
-poly result = resultant(F[1], F[2], x); list factors = factorize(result);""",
+poly result = resultant(F[1], F[2], x); list factors = factorize(result); poly below = 1;""",
     "Maxima": "result: factor(resultant(F[1], F[2], x))$",
     "SymPy": "result = factor(resultant(F[0], F[1], x))",
 }
@@ -40,7 +40,7 @@ ring R = 0, ({variables}, s, {parameters}), dp; ideal F = {rhs}; int n = size(F)
 matrix A[n][n]; for (i = 1; i <= n; i++) {{ for (j = 1; j <= n; j++) {{ A[i, j] = subst(diff(F[i], var(j)), {place}); }} }}
 matrix c = coeffs(det(s*unitmat(n) - A), s); matrix H[n - 1][n - 1];
 for (i = 1; i < n; i++) {{ for (j = 1; j < n; j++) {{ if (2*j >= i and 2*j - i <= n) {{ H[i, j] = c[n + 1 - 2*j + i, 1]; }} }} }}
-poly result = det(H);""",
+poly result = det(H); poly below = 1;""",
     "Maxima": """
 p: determinant(s*ident(n) - subst(at0, jacobian(F, X)))$
 result: determinant(genmatrix(lambda([i, j], if 2*j < i or 2*j - i > n then 0 else ratcoef(p, s, n - 2*j + i)), n - 1, n - 1))$""",
@@ -54,17 +54,19 @@ LYAPUNOV = {
     "Singular": """
 ring R = (0, {parameters}), ({variables}, s, w), dp; ideal F = {rhs}; int n = size(F); int start = rtimer;
 proc along(matrix G, matrix u) {{ matrix T[n][1]; for (int j = 1; j <= n; j++) {{ T = T + diff(G, var(j))*u[j, 1]; }} return(low(T)); }}
-proc value(matrix G) {{ return(matrix(subst(ideal(G), {place}), nrows(G), ncols(G))); }}
+proc value(matrix G) {{ map m = basering, {point}, s, w; return(m(G)); }}
+proc put(matrix G, poly z) {{ map m = basering, {variables}, z, w; return(m(G)); }}
 proc low(matrix G) {{ return(matrix(reduce(ideal(G), M), nrows(G), ncols(G))); }}
-proc bar(matrix G) {{ return(subst(G, w, -w)); }}
-proc over(matrix G, poly b) {{ poly c = subst(b, w, -w); return(low(G*c)*(1/leadcoef(reduce(b*c, M)))); }}
+proc bar(matrix G) {{ map m = basering, {variables}, s, -w; return(m(G)); }}
+proc over(matrix G, poly b) {{ poly c = bar(matrix(b))[1, 1]; return(low(G*c)*(1/leadcoef(reduce(b*c, M)))); }}
 matrix G = transpose(matrix(F)); matrix A = value(submat(jacob(F), 1..n, 1..n)); matrix c = coeffs(det(s*unitmat(n) - A), s);
 ideal M = std(w^2 + c[n - 1, 1]); matrix adj = adjoint(s*unitmat(n) - A);
 proc BB(matrix u, matrix v) {{ return(value(along(along(G, u), v))); }}
-proc solved(poly z, matrix v) {{ return(over(low(subst(adj, s, z)*v), reduce(det(z*unitmat(n) - A), M))); }}
-matrix N = low(subst(adj, s, w)); matrix q = submat(N, 1..n, 1); matrix p = submat(N, 1, 1..n); matrix qb = bar(q);
-matrix sum = value(along(along(along(G, q), q), qb)) + 2*BB(q, solved(0, BB(q, qb))) + BB(qb, solved(2*w, BB(q, q)));
-matrix g = over(low(p*sum), low(p*q)[1, 1]); g = over(g + bar(g), 4*low(transpose(q)*qb)[1, 1]); poly result = g[1, 1];""",
+proc solved(poly z, matrix v) {{ return(over(low(put(adj, z)*v), reduce(det(z*unitmat(n) - A), M))); }}
+matrix N = low(put(adj, w)); matrix q = submat(N, 1..n, 1); matrix p = submat(N, 1, 1..n); matrix qb = bar(q);
+matrix all = value(along(along(along(G, q), q), qb)) + 2*BB(q, solved(0, BB(q, qb))) + BB(qb, solved(2*w, BB(q, q)));
+matrix g = over(low(p*all), low(p*q)[1, 1]); g = over(g + bar(g), 4*low(transpose(q)*qb)[1, 1]);
+number found = leadcoef(g[1, 1]); poly result = numerator(found); poly below = denominator(found);""",
     "Maxima": """
 value(e) := rat(subst(at0, e))$
 A: matrixmap(value, jacobian(F, X))$
@@ -109,13 +111,15 @@ for (k = 2; k <= 8; k++) {{
   graph = R, t, ideal(h); G = jet(graph(F), k);
   h = h + K*(matrix(jet(ideal(diff(h, t)*G[1]), k), n - 1, 1) - submat(matrix(G, n, 1), 2..n, 1));
 }}
-graph = R, t, ideal(h); G = graph(F); poly result = coeffs(G[1], t)[9, 1];""",
+graph = R, t, ideal(h); G = graph(F);
+number found = leadcoef(coeffs(G[1], t)[9, 1]); poly result = numerator(found); poly below = denominator(found);""",
     "Maxima": """
-t: X[1]$ A: subst(at0, jacobian(F, X))$ B: submatrix(1, A, 1)$ v: -invert(B).submatrix(1, col(A, 1))$
-K: invert(B - v.submatrix(row(A, 1), 1))$ h: v*t$ ratfac: false$
-on(e, k) := taylor(subst(makelist(X[i + 1] = ratdisrep(h[i, 1]), i, 1, n - 1), e), t, 0, k)$
+ratmx: false$ t: X[1]$ A: subst(at0, jacobian(F, X))$ B: submatrix(1, A, 1)$ v: ratsimp(-invert(B).submatrix(1, col(A, 1)))$
+K: ratsimp(invert(B - v.submatrix(row(A, 1), 1)))$ h: v*t$
+on(e, k) := taylor(subst(makelist(X[i + 1] = h[i, 1], i, 1, n - 1), e), t, 0, k)$
 for k: 2 thru 8 do (G: makelist(on(e, k), e, F),
-  h: h + t^k*K.transpose(makelist(rat(ratcoef(diff(ratdisrep(h[i, 1]), t)*G[1] - G[i + 1], t, k)), i, 1, n - 1)))$
+  r: transpose(makelist(ratdisrep(ratcoef(diff(h[i, 1], t)*G[1] - G[i + 1], t, k)), i, 1, n - 1)),
+  h: h + t^k*ratsimp(K.r))$
 result: rat(ratcoef(on(F[1], 8), t, 8))$""",
     "SymPy": """
 t, A = X[0], F.jacobian(X).subs(at0)

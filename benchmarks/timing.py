@@ -39,7 +39,7 @@ def best_time(command: Sequence[str], script: str = "", runs: int = 3, limit: fl
 
 
 def whole_run(*arguments: str, limit: float = 3600) -> tuple[float, int, int]:
-    """Of Python with these arguments: the seconds, the most MB that it and its workers held together, and its status."""
+    """Of Python with these arguments: the seconds, the peak MB of all its processes together, and its status."""
     start, most = time.perf_counter(), 0
     process = psutil.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     (waiter := Thread(target=process.wait)).start()
