@@ -1,24 +1,37 @@
+import inspect
+from pathlib import Path
+
 import pytest
 import sympy as sp
 
 import symdyn
 from symdyn import InputError, Model
+from symdyn.cli.arguments import parser
 
 x, y, c, k, delta, r = sp.symbols("x y c k delta r")
 
 
-def test_public_names():
-    assert symdyn.__all__ == [
-        "CentreManifold",
-        "Chaos",
-        "Equilibrium",
-        "InputError",
-        "Model",
-        "Undecidable",
-        "Verdict",
-        "load",
-    ]
-    assert all(getattr(symdyn, name) for name in symdyn.__all__)
+def test_the_public_surface():
+    """A program written against these must keep working: add to them, and never remove or reorder."""
+
+    def arguments(function):
+        signature = inspect.signature(function)
+        bare = [
+            p.replace(annotation=p.empty, default=p.empty) for p in signature.parameters.values() if p.name != "self"
+        ]
+        return str(inspect.Signature(bare))
+
+    classes = {name: getattr(symdyn, name) for name in symdyn.__all__}
+    members = {name: member for name, member in vars(Model).items() if name[0] != "_"}
+    lines = [name + ("" if name in ("InputError", "Undecidable") else arguments(x)) for name, x in classes.items()]
+    lines += [f"Model.{name}{arguments(x) if callable(x) else ''}" for name, x in members.items()]
+    for name, command in parser()._subparsers._group_actions[0].choices.items():
+        lines.append(
+            " ".join(["symdyn", name, *(flag for action in command._actions[1:] for flag in action.option_strings)])
+        )
+    assert lines == (Path(__file__).parent / "data" / "public.txt").read_text().splitlines()
+    manual = (Path(__file__).parent.parent / "docs" / "python.md").read_text(encoding="utf-8")
+    assert [name for name in (*classes, *members) if f"`{name}" not in manual] == []
 
 
 def test_equilibria_and_stability_from_sympy():

@@ -1,22 +1,48 @@
+"""Every example in the docs is run, page by page, in a folder that has the files which the page shows."""
+
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 
+from symdyn.cli import main
+from symdyn.library import find
+
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLES = [
-    code for page in PAGES for code in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-]
+STUDY = find(Path("rosenzweig-macarthur")).read_text(encoding="utf-8")
+# These made the environment in which this test runs.
+SETTING_UP = ("python3 -m venv", "source ", "make test")
 
 
-@pytest.mark.parametrize("code", EXAMPLES, ids=range(len(EXAMPLES)))
-def test_example_runs_and_prints(code, capsys):
-    exec(code, {})
-    assert capsys.readouterr().out
+def examples(page):
+    return re.findall(r"((?:.+\n){0,3})\n```(\w+)\n([^`]*)```", page.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_examples(page, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("model.toml").write_text(STUDY, encoding="utf-8")
+    for introduction, language, code in examples(page):
+        if language == "python":
+            exec(code, {})
+            assert capsys.readouterr().out
+        elif language == "sh":
+            for line in (line for line in code.splitlines() if not line.startswith(SETTING_UP)):
+                program, *arguments = shlex.split(line, comments=True)
+                assert (program, main(arguments)) == ("symdyn", 0), line
+        elif named := re.search(r"`(\w+\.toml)`", introduction):
+            Path(named[1]).write_text(code, encoding="utf-8")
+        else:
+            path = Path({"toml": "example.toml", "latex": "example.tex"}[language])
+            path.write_text(STUDY + code if code.startswith("[") else code, encoding="utf-8")
+            assert main(["verify", str(path)]) == 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\(([^)#:]+)[^)]*\)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for file, anchor in re.findall(r"\]\(([^)#:]*)#?([^):]*)\)", page.read_text(encoding="utf-8")):
+        assert (target := page.parent / file if file else page).exists(), file
+        headings = re.findall(r"^#+ (.*)", target.read_text(encoding="utf-8"), re.MULTILINE) if anchor else [""]
+        assert anchor in [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings], anchor

@@ -75,7 +75,10 @@ def truth_at(study: Study, claim: Claim, point: dict[str, Rat]) -> bool | None:
         values = {x: number(Rat.of(k + 3) / 11, {}) for k, x in enumerate(system.variables)}
         values |= {name: number(value, {}) for name, value in point.items() if name[0] != "@"}
         oracle = Oracle(study, system, point, values)
-        assert all(map(oracle, claim.given)), f"a hypothesis fails at {point}"
+        if not all(map(oracle, claim.given)):
+            # The oracle cannot tell a margin of 1e-60 from none, and only very long fractions have one.
+            assert any(x.fraction.denominator > 10**20 for x in point.values()), f"a hypothesis fails at {point}"
+            return None
         return bool(oracle(claim.statement))
     return None
 

@@ -1,7 +1,7 @@
 """The claim language at one choice of values, in mpmath: finite differences, numerical eigenvalues and interpolation.
 
-It shares the parser with symdyn, and takes from it the coordinates of named points and the right sides of systems that
-come from a change of variables. It raises `NoValue` for global words and for most normal forms.
+It shares the parser with symdyn, and takes from it the state region, the coordinates of named points, and the right
+sides after a change of variables. It raises `NoValue` for global words and for most normal forms.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ from itertools import permutations
 
 from symdyn.algebra.atoms import Atom
 from symdyn.algebra.constants import approximation
+from symdyn.algebra.formula import OPERATORS
 from symdyn.algebra.rational import Rat
 from symdyn.model.expression import Node
 from symdyn.model.study import Study, System
@@ -61,6 +62,15 @@ def _symmetric(items: list[Number]) -> list[Number]:
     return poly
 
 
+def _dimensions(roots: list[Number], discrete: bool) -> tuple[int, int, int]:
+    """A double root has lost half its digits, so a very small gap is left in doubt."""
+    gaps = [abs(z) - 1 if discrete else mp.re(z) for z in roots]
+    if any(1e-70 < abs(gap) < 1e-38 for gap in gaps):
+        raise NoValue("too near the boundary")
+    sides = [int(mp.sign(gap)) if abs(gap) > 1e-70 else 0 for gap in gaps]
+    return sides.count(-1), sides.count(0), sides.count(1)
+
+
 def _entries(value: Number) -> list[Number]:
     return list(value) if isinstance(value, list | mp.matrix) else [value]
 
@@ -94,6 +104,11 @@ class Oracle(Numbers):
     def field(self) -> Field:
         system = self.system
         return Field(system.written or system.rhs, system.variables, system.discrete, self)
+
+    @property
+    def is_in_region(self) -> bool:
+        walls = self.system.region.conjuncts
+        return all(related(mp.fprod(map(self, wall.values())), OPERATORS[wall.mask], 0) for wall in walls)
 
     def __call__(self, node: Node | Rat) -> Number:
         if isinstance(node, Rat):
@@ -174,7 +189,7 @@ class Oracle(Numbers):
             return False
         if word == "equilibrium":
             return True
-        stable, centre, unstable = spot.dimensions
+        stable, centre, unstable = _dimensions(spot.spectrum, self.system.discrete)
         pair = any(abs(mp.re(z)) < ZERO and mp.im(z) > 1e-20 for z in spot.spectrum)
         if word == "hopf":
             return pair and centre == 2 and abs(crossing_speed(spot, parameters[0].text)) > ZERO
@@ -233,7 +248,7 @@ class Oracle(Numbers):
                 a, order = dict(enumerate(_symmetric(values)[::-1])), range(int(self(args[1])))
                 return mp.det(mp.matrix([[a.get(2 * j - i + 1, 0) for j in order] for i in order]))
             case "dimensions":
-                return mp.matrix(self._spot(args[0]).dimensions)
+                return mp.matrix(_dimensions(self._spot(args[0]).spectrum, self.system.discrete))
             case "transpose" | "inverse" | "conj" if isinstance(value := self(args[0]), mp.matrix):
                 return value.T if word == "transpose" else value**-1 if word == "inverse" else value.conjugate()
             case "inner":
@@ -248,7 +263,7 @@ class Oracle(Numbers):
                 return mp.det(mp.matrix(rows)) * (1 if word == "resultant" else (-1) ** (m * n // 2) / p[-1])
             case "hurwitz_stable" | "schur_stable":
                 roots = mp.polyroots(self._coefficients(*args)[::-1], maxsteps=2000, extraprec=1500)
-                return all((abs(z) - 1 if word == "schur_stable" else mp.re(z)) < -1e-14 for z in roots)
+                return _dimensions(roots, word == "schur_stable")[0] == len(roots)
             case "omega":
                 value = eigenvectors(self._spot(args[0]))[0]
                 return mp.arg(value) if self.system.discrete else mp.im(value)
@@ -257,9 +272,8 @@ class Oracle(Numbers):
             case "crossing" if self._predicate("imaginary_pair", spot := self._spot(args[0])):
                 return crossing_speed(spot, args[1].text)
             case "count":
-                region = [part for part in self.system.stated if part.names & set(names)]
                 states = map(self.field.at, equilibria(self.system, self.point))
-                return sum(all(map(there, (*region, *args))) for there in states)
+                return sum(there.is_in_region and all(map(there, args)) for there in states)
             case _ if (
                 word in "equilibrium stable source unstable hyperbolic saddle node focus imaginary_pair hopf".split()
             ):

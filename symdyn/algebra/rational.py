@@ -228,10 +228,6 @@ class Rat:
     def coefficient_signs(self) -> set[int]:
         return {1 if c > 0 else -1 for c in self.top.coeffs()}
 
-    def is_even_in(self, generator: str) -> bool:
-        index = self.ring.index(generator)
-        return all(powers[index] % 2 == 0 for powers in self.top.monoms())
-
     def degree(self, generator: str) -> int:
         """The numerator's degree; 0 for the zero polynomial."""
         return max(int(self.top.degrees()[self.ring.index(generator)]), 0) if generator in self.ring else 0
