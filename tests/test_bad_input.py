@@ -121,7 +121,11 @@ def test_user_text_stays_text(tmp_path, pdflatex, command):
     (study := tmp_path / "study.toml").write_text(
         text.replace('"c"', f"'{MARKED}'") + f"[cases]\n'{MARKED}' = ['r = 1']"
     )
-    for suffix, marks in ((".tex", r"\emph{y}|>$x$| & 5"), (".md", "<b>|$x$|[z](w)|`c`| _u_"), (".html", "<b>| & ")):
+    for suffix, marks in (
+        (".tex", r"\emph{y}|}$x$|>$x$| & 5"),
+        (".md", "<b>|>$x$|[z](w)|`c`| _u_"),
+        (".html", "<b>| & "),
+    ):
         assert main([command[0], str(study), *command[1:], "-o", str(path := tmp_path / f"out{suffix}")]) == 0
         written = re.sub(r"\\[<$`\[]", "", path.read_text(encoding="utf-8"))
         assert [mark for mark in marks.split("|") if mark in written] == []

@@ -11,6 +11,7 @@ from symdyn.claims.verdict import as_expected
 from symdyn.language.study_file import read_study
 
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
+SLOW = ("reyes-two-predators", "reyes-chaos", "reyes-consumers", "barran-consumers")
 
 
 def selected(stem):
@@ -26,7 +27,12 @@ def verdicts(stem):
 
 
 @pytest.mark.parametrize(
-    ("stem", "name"), [(p.stem, i) for p in sorted(STUDIES.glob("*.toml")) for i in selected(p.stem)]
+    ("stem", "name"),
+    [
+        pytest.param(path.stem, name, marks=[pytest.mark.slow] * (path.stem in SLOW))
+        for path in sorted(STUDIES.glob("*.toml"))
+        for name in selected(path.stem)
+    ],
 )
 def test_claim(stem, name):
     claim, verdict = verdicts(stem)[name]

@@ -58,7 +58,9 @@ def test_exact_counts_for_a_cubic():
 
 
 def test_a_resultant_explains_its_spurious_factor():
-    text = Model(["x' = y*x^2 + x*y^2 + a*y^2 - 1", "y' = y*x^2 + y^3 - b"], assume=["x, y > 0", "a, b > 0"]).report()
+    text = Model(["x' = y*x^2 + x*y^2 + a*y^2 - 1", "y' = y*x^2 + y^3 - b"], assume=["x, y > 0", "a, b > 0"]).report(
+        timeout=4
+    )
     assert r"\mathrm{Res}_{x}" in text
     assert "The factor $y$ does not vanish here." in text
 
@@ -90,6 +92,7 @@ def test_user_text_stays_text(tmp_path, pdflatex):
     assert r"&lt;b&gt;\*c\*" in model.report()
 
 
+@pytest.mark.slow
 def test_two_fragments_in_one_thesis(tmp_path, pdflatex):
     for name in ("ricker", "beverton-holt"):
         symdyn.load(name).report(tmp_path / f"{name}.tex", fragment=True, figures=name == "ricker")

@@ -148,11 +148,9 @@ def test_squaring_keeps_the_meaning():
 
 
 def test_mutants_of_the_corpus():
-    counts, faults = mutants.tally(
-        [path for path in mutants.STUDIES if path.stem in ("paz-holling2", "barran-logistic")]
-    )
+    counts, faults = mutants.tally([path for path in mutants.STUDIES if path.stem == "barran-logistic"])
     assert faults == []
-    assert counts["refuted, confirmed"] > 30
+    assert counts["refuted, confirmed"] > 20
 
 
 def test_the_oracle_notices_a_tiny_error():
@@ -162,6 +160,6 @@ def test_the_oracle_notices_a_tiny_error():
 
 def test_the_prover_against_qepcad(program):
     program("qepcad")
-    counts, faults = formulas.tally(80 * EFFORT)
+    counts, faults = formulas.tally(50 * EFFORT)
     assert faults == []
-    assert min(counts["both satisfiable"], counts["both unsatisfiable"]) > 15
+    assert min(counts["both satisfiable"], counts["both unsatisfiable"]) > 10

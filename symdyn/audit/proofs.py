@@ -12,6 +12,7 @@ from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import MASKS, TRUE, Formula, Sign, conjunction, disjunction
 from ..algebra.rational import Rat, product
 from ..algebra.relations import reduced
+from ..analysis.extinction import Extinction
 from ..claims.decide import Problem, pose
 from ..claims.verdict import Verdict
 from ..claims.vocabulary import LINEAR_WORDS
@@ -87,7 +88,9 @@ class _Narrator:
         points = dict.fromkeys(c.args[:1] for c in calls if c.text in (*LINEAR_WORDS, *numeric[1:4]))
         if values := tuple(e for p in points for e in self._equation(d.call("charpoly", *p, unknown), unknown.text)):
             yield say("steps.polynomials", values=values)
-        for setting, answer in self.problem.evaluator.arguments:
+        arguments = self.problem.evaluator.arguments
+        included = [answer.witness.bound for _, answer in arguments if isinstance(answer.witness, Extinction)]
+        for setting, answer in (pair for pair in arguments if pair[1].witness not in included):
             self._meet(setting.hypotheses.variables)
             yield from (replace(p, check=None) for p in argument(setting, answer, self.notation))
 

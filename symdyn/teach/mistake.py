@@ -52,13 +52,12 @@ def _slips(desk: Desk, point: tuple[Rat, ...]) -> Iterator[Slip]:
 def mistake(desk: Desk, instance: Instance | None) -> Exercise:
     assert instance is not None
     point, place, unknown = instance.point, desk.point(instance.point), desk.fresh("lambda", "xi", "zeta")
-    by_kind: dict[str, list[Slip]] = {}
-    for slip in _slips(desk, point):
-        by_kind.setdefault(slip[1].key, []).append(slip)
-    if not by_kind:
+    if not (slips := list(_slips(desk, point))):
         raise Unfit("the formulas are too long for an exercise")
     random = Random(f"{sorted(instance.values.items())}{point}")
-    line, note, general, rows, poly = random.choice(random.choice(list(by_kind.values())))
+    # Each line is as likely as the others, though the first can go wrong in most ways.
+    line = random.choice(sorted({slip[0] for slip in slips}))
+    _, note, general, rows, poly = random.choice([slip for slip in slips if slip[0] == line])
     name, lam, true = d.name(desk.fresh("P", "E", "Q")), d.name(unknown), jacobian_at(desk, point)
     subjects = [desk.jacobian_of(), desk.jacobian_of(place), d.call("charpoly", place, lam)]
     heads = [d.tex("J"), d.apply("J", name), d.tex(r"\det(#1 I - J(#2))", lam, name)]
