@@ -77,6 +77,8 @@ class Checker:
         self._spots: dict[Formula, list[Spot]] = {}
 
     def spots(self, extra: Formula = TRUE) -> list[Spot]:
+        if self.system.has_functions:
+            return []
         if extra not in self._spots:
             self._spots[extra] = []
             with suppress(Undefined):

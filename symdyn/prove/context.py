@@ -35,6 +35,7 @@ _EFFORTS = (
 )
 _GLANCE = Effort(steps=25, slack_steps=10, samples=4, nlsat=0)
 _LARGEST_QUESTION = 700
+_LARGEST_TO_FACTOR = 5000
 # In the solver's units of work, of which it does some hundreds in a second.
 _ALLOWANCE = 1500
 _FOR_ONE_QUESTION = 200
@@ -131,6 +132,8 @@ class Context:
 
     def mask(self, value: Rat) -> int:
         """The signs that the value is not known to avoid."""
+        if value.size > _LARGEST_TO_FACTOR:
+            return ANY
         mask = self.facts.mask(value)
         if mask in SIGNS:
             return mask
@@ -144,6 +147,8 @@ class Context:
         return SIGNS.get(self.mask(value))
 
     def nonzero(self, value: Rat) -> bool:
+        if value.size > _LARGEST_TO_FACTOR:
+            return False
         return self.facts.nonzero(value) or self.excludes(product_has((value,), NULL))
 
     def samples(self, number: int, extra: Formula = TRUE) -> Iterator[Witness]:
