@@ -59,6 +59,8 @@ def rebuild(study: Path, folder: Path) -> list[Path]:
         (folder / document).with_name(f"{study.stem}-formulas.txt").unlink(missing_ok=True)
     if main(["report", str(study), "-o", str(folder / report)]):
         sys.exit(f"{study.stem}: a spot-check disagrees")
+    if "internal error" in (folder / report).read_text(encoding="utf-8"):
+        sys.exit(f"{study.stem}: a step failed with an internal error")
     with contextlib.redirect_stdout(io.StringIO()):
         main(["verify", str(study), "--timeout", "25", "-o", str(folder / audit)])
     return [report, audit]

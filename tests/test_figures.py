@@ -128,3 +128,12 @@ def test_an_interrupted_scan_resumes(tmp_path, capsys):
     assert main(arguments) == 0
     rows = output.read_text().splitlines()
     assert len(rows) == 641 and rows[1].startswith("2.5,x,chaos") and not journal.exists()
+
+
+def test_a_case_may_tie_a_parameter_to_those_that_vary(tmp_path, capsys):
+    (study := tmp_path / "study.toml").write_text(
+        """equations = ["x' = a + b*x - c*x^2"]\ncases.tied = ["c = a^2 + 1"]"""
+    )
+    arguments = ["bifurcation", "--case", "tied", "--vary", "a=-1:1", "--vary", "b=-2:2", "-o", str(tmp_path / "a.svg")]
+    assert main(["plot", str(study), *arguments]) == 0
+    assert "a^{2} + 1" in capsys.readouterr().out

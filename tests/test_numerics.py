@@ -9,12 +9,12 @@ import symdyn
 from symdyn import Model
 from symdyn.analysis.floating import dynamics_of
 from symdyn.numeric.branches import Sweep, special_points
-from symdyn.numeric.curves import STABLE, UNSTABLE, Plane, first_lyapunov
+from symdyn.numeric.curves import STABLE, UNSTABLE, Plane, _spread_out, first_lyapunov
 from symdyn.numeric.orbits import Orbit
 from symdyn.numeric.outcomes import outcome
 from symdyn.numeric.planar import cycles_around, homoclinic_curves
 from symdyn.numeric.rest import Rest
-from symdyn.numeric.shooting import cycle_bifurcations, cycles_from
+from symdyn.numeric.shooting import _product_spectrum, cycle_bifurcations, cycles_from
 
 BAUTIN = ["x' = a*x - 3*y + x*(x^2 + y^2)*(b - x^2 - y^2)", "y' = 3*x + a*y + y*(x^2 + y^2)*(b - x^2 - y^2)"]
 
@@ -131,3 +131,14 @@ def test_a_cycle_is_not_chaos():
     assert (found.kaplan_yorke, round(found.box_dimension, 6), found.correlation_entropy) == (0, 0, 0)
     assert abs(found.zero_one) < 0.1
     assert found.frequencies[found.power.argmax()] == 0.5
+
+
+def test_a_monodromy_too_large_for_a_float():
+    largest = abs(_product_spectrum(np.array([np.diag([1e30, 1.0])] * 20))).max()
+    assert 1e90 < largest < np.inf
+    assert sorted(_product_spectrum(np.array([np.diag([2.0, 0.5])] * 3))) == pytest.approx([0.125, 8])
+
+
+def test_guesses_come_from_every_branch():
+    alternating = np.array([[size + k / 100] for k in range(12) for size in (1, 5)])
+    assert {round(x) for (x,) in _spread_out(alternating, 12)} == {1, 5}

@@ -51,6 +51,15 @@ def first_lyapunov(rest: Rest, point: Any, face: Any) -> float:
     return float((p @ (curved @ q + 2 * along @ h11 + along.conj() @ h20)).real / (2 * omega))
 
 
+def _spread_out(points: Any, most: int) -> Any:
+    """Each is the farthest from those before it. Every k-th point could all lie on one branch."""
+    gaps = (abs(points[:, None] - points) / (abs(points[:, None]) + abs(points) + 1e-9)).max(axis=-1)
+    chosen = [0]
+    while len(chosen) < min(most, len(points)):
+        chosen.append(gaps[chosen].min(axis=0).argmax())
+    return points[chosen]
+
+
 class Plane:
     """`box` has the two parameters' ranges as rows. Any further parameters keep their `others` values."""
 
@@ -175,8 +184,7 @@ class Plane:
             guesses = found[np.isfinite(found).all(axis=-1)][:, :n]
             if not len(guesses):
                 continue
-            guesses = guesses[distinct(guesses, 0.02)]
-            guesses = guesses[:: -(-len(guesses) // 12)]
+            guesses = _spread_out(guesses[distinct(guesses, 0.02)], 12)
             points = self.rest.everywhere(cell.reshape(-1, grid.shape[-1]), face, guesses, 25)
             good, stable = np.isfinite(points).all(axis=-1), np.zeros(points.shape[:-1], dtype=bool)
             stable[good] = self.rest.is_stable(points[good])

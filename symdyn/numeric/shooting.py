@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import reduce
 from itertools import pairwise
 from typing import Any
 
@@ -35,6 +34,16 @@ class Cycle:
     @property
     def tendency(self) -> int:
         return 1 if self.unstable_count else -1 if abs(self.multipliers[0]) < 1 - _NEUTRAL else 0
+
+
+def _product_spectrum(blocks: Any) -> Any:
+    """Rescaled at each factor, since near a homoclinic orbit the product overflows."""
+    product, size = np.eye(blocks.shape[-1]), 0.0
+    for block in np.clip(np.nan_to_num(blocks), -1e150, 1e150):
+        product = block @ product
+        scale = abs(product).max(initial=1e-300)
+        product, size = product / scale, size + np.log(scale)
+    return np.linalg.eigvals(product) * np.exp(min(size, 230))
 
 
 class _Shooter:
@@ -89,7 +98,7 @@ class _Shooter:
         # Each segment's Jacobian is taken across the flow, which removes the trivial multiplier exactly.
         across = np.linalg.svd(orbit.rates(starts)[:, None, :])[2][:, 1:]
         reduced = np.roll(across, -1, axis=0) @ blocks @ across.transpose(0, 2, 1)
-        multipliers = np.linalg.eigvals(reduce(np.matmul, reduced[::-1]))
+        multipliers = _product_spectrum(reduced)
         orbit.carry(np.empty((0, self.size)))
         for start in starts:
             orbit.u[:] = start

@@ -146,6 +146,8 @@ class Scene:
         return tuple(map(d.name, self.system.variables))
 
     def _value(self, value: Rat) -> Node:
+        if value.variables:  # a case ties it to the parameters that vary
+            return self.notation.show(value)
         ends = value.is_rational and 10**6 % value.fraction.denominator == 0
         return d.number(exact_decimal(value, 12)) if ends else self.notation.constant(value)
 
