@@ -61,7 +61,10 @@ def test_random_models_against_mpmath_and_their_own_negations(seed, arrow):
     assert [{*pair} for pair in zip(found, found[len(says) :], strict=False)] == [{"proved", "refuted"}] * len(says)
     expected = [mutants.truth_at(study, claim, {"a": Rat.of(a)}) for claim in study.claims]
     assert [c.id for c, v, e in zip(study.claims, found, expected, strict=True) if e not in (None, v == "proved")] == []
-    assert None not in expected[:6]
+    if None in expected[: len(WORDS)]:  # mpmath cannot place a multiple critical eigenvalue
+        assert verdicts(equations, ["dimensions(O)[2] > 1"], [f"a = {a}"], points={"O": ["0"] * len(names)}) == [
+            "proved"
+        ]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
