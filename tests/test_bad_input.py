@@ -10,6 +10,7 @@ import time
 
 import pytest
 
+import symdyn
 from symdyn.cli import main, reading
 
 STUDY = """equations = ["x' = r*x*(1 - x)"]\nassume = ["r > 0"]\n[[claim]]\nid = "c"\nsays = "trace([1]) = -r"\n"""
@@ -104,12 +105,23 @@ def test_files_as_they_are_saved_and_pasted(tmp_path, capsys, encoding, changes)
         ("= -r", r"= -\tau", "backslash"),
         ("= -r", r"= -\rho", "backslash"),
         ("= -r", r"= $\frac{1}{2}$", "backslash"),
+        ("equations", 'title = "The role of \\beta"\nequations', "backslash"),
     ],
 )
 def test_a_slip_in_typing_is_named(tmp_path, capsys, old, new, cause):
     (path := tmp_path / "study.toml").write_text(STUDY.replace(old, new), encoding="utf-8")
     assert main(["verify", str(path)]) == 2
     assert cause in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("term", ["\tau", "\rho", "\alpha", "\beta", "$\frac{1}{2}$", "$2\times r$", "$\varphi$"])
+def test_a_python_string_that_is_not_raw(term):
+    with pytest.raises(symdyn.InputError, match="backslash.*read as an escape"):
+        symdyn.Model([f"x' = {term}*x"])
+
+
+def test_a_tab_is_otherwise_a_space():
+    assert symdyn.Model(["x' =\tr*x"], assume=["r > 0\tand x > 0"]).verify("rhs(x) > 0").verdict == "proved"
 
 
 MARKED = r"=<b>$x$</b> \emph{y} [z](w) `c` & 5% _u_ #|"

@@ -26,8 +26,7 @@ def read_study(path: Path) -> Study:
 
 def study_from(table: Table) -> Study:
     table.allow(_STUDY_KEYS)
-    if table.data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
-        raise table.error("format", f"this version reads format {FORMAT} only", "A newer symdyn may read the file.")
+    table.require_format(FORMAT)
     study = Study({}, {}, (), table.text("title"), table.text("source"), table.text("language", "en", ("en", "es")))
     systems = _systems(table)
     cases, scope = table.table("cases"), claim_scope(systems[MAIN])

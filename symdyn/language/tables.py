@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import InputError, suggestion
-from ..model.source import COMMENT_OR_STRING, Document, KeyPath, Source
+from ..model.source import Document, KeyPath, Source
+from .escapes import refuse_in_file
 
 LARGEST_FILE = 10_000_000
 _WIDE_SPACE = re.compile("[\u00a0\u2007\u2009\u202f]")
-_ESCAPE = re.compile(r"\\([a-z]+|.)", re.DOTALL)
-_SWALLOWED = "nu ne neq nabla not tau theta times tan tanh tfrac text textrm tilde to top".split()
 _MARKS = [(codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")]
 
 
@@ -41,18 +40,8 @@ def read_text(path: Path) -> str:
     raise InputError(f"{path}: this is not a text file\nSave it as UTF-8.")
 
 
-def _refuse_swallowed_commands(document: Document) -> None:
-    """Between double quotes TOML reads \\nu as a new line and u, which would pass for another formula."""
-    for string in COMMENT_OR_STRING.finditer(document.text):
-        for found in _ESCAPE.finditer(string[0]) if string[0][0] == '"' else ():
-            if found[1] in _SWALLOWED:
-                cause = f"between double quotes, the backslash of `{found[0]}` is read as an escape"
-                raise document.error_at(string.start() + found.start(), cause, f"Use single quotes: '{found[0]}'.")
-
-
 def parse_toml(document: Document) -> Table:
-    if "\\" in document.text:
-        _refuse_swallowed_commands(document)
+    refuse_in_file(document)
     try:
         return Table(tomllib.loads(document.text, parse_float=Decimal), document, ())
     except RecursionError:
@@ -96,6 +85,10 @@ class Table:
             if key not in known:
                 misplaced = " Keys of the study itself go above the first [table]." if self.path else ""
                 raise self.error(key, f"unknown key `{key}`", suggestion(key, known) + misplaced)
+
+    def require_format(self, version: int) -> None:
+        if self.data.get("format", version) not in (version, str(version)):
+            raise self.error("format", f"this version reads format {version} only", "A newer symdyn may read the file.")
 
     def text(self, key: str, default: str = "", choices: Iterable[str] | None = None) -> str:
         value = self.data.get(key, default)

@@ -11,6 +11,7 @@ from ..errors import suggestion
 from ..model.builtins import ELEMENTARY
 from ..model.expression import GREEK, GREEK_NAMES
 from ..model.source import Source
+from .escapes import refuse_in_string
 from .latex import formula_tokens, without_spacing
 from .texlex import expanded, lexed
 from .token_types import DEEPEST_NESTING, SYMBOLS, Scope, Token, canonical
@@ -36,30 +37,22 @@ _CHARACTER_HINTS = {
     "&": "Write `and` between conditions.",
     "_": "A subscript is letters and digits, as in `r_1` or `x_{max}`.",
     ";": "Give each item its own string or line.",
-    **dict.fromkeys("\t\b\f\r\x07\x0b", "In TOML, a backslash needs single quotes: '\\beta'."),
 }
 
 
 def _latex(source: Source, start: int, end: int, scope: Scope) -> list[Token]:
-    if escape := re.search(r"[\x07\x08\x0b\x0c]|\t(?=au|heta|imes|frac|ext|an)|\r(?=ho|ight)", source.text[start:end]):
-        raise source.error(start + escape.start(), "a backslash was read as a TOML escape", _CHARACTER_HINTS["\t"])
     tex = expanded(list(lexed(source.text[start:end], start)), source.macros, source)
     return formula_tokens(without_spacing(tex, source), source, scope)
 
 
 def scan(source: Source, scope: Scope) -> Iterator[Token]:
+    refuse_in_string(source)
     text, position = source.text, 0
     if source.is_latex:
         yield from _latex(source, 0, len(text), scope)
         return
     while position < len(text):
         found = _TOKEN.match(text, position)
-        if (
-            found
-            and found.lastgroup == "space"
-            and (escape := re.match(r"[\t\r\f](?=au|heta|ho|rac)", found[0] + text[found.end() :]))
-        ):
-            raise source.error(position, "a backslash was read as a TOML escape", _CHARACTER_HINTS[escape[0]])
         if not found:
             c = text[position]
             label = f"`{c}`" if c.isascii() and c.isprintable() else unicodedata.name(c, f"U+{ord(c):04X}")

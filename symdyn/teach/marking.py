@@ -101,8 +101,7 @@ def read_form(path: Path, study: Study) -> tuple[Paper, int, Table]:
     """The sheet that the answers belong to, its variant, and the answers."""
     table = parse_toml(Document(str(path), read_text(path)))
     table.allow(("format", "name", "system", "case", "seed", "variant", *TOPICS))
-    if table.data.get("format", FORMAT) not in (FORMAT, str(FORMAT)):
-        raise table.error("format", f"this version reads format {FORMAT} only", "A newer symdyn may read the file.")
+    table.require_format(FORMAT)
     seed, variant = table.data.get("seed"), table.data.get("variant", 1)
     if seed is not None and type(seed) is not int:
         raise table.error("seed", "the seed is a whole number")
