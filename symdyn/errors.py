@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from difflib import get_close_matches
 
 
@@ -20,3 +20,8 @@ def suggestion(word: str, choices: Iterable[str]) -> str:
     if close:
         return f"Did you mean `{close[0]}`?"
     return f"The choices are: {', '.join(known)}." if 0 < len(known) <= 20 else ""
+
+
+def require_known(name: str, what: str, choices: Collection[str]) -> None:
+    if name not in choices:
+        raise InputError(f"`{name}` is not a known {what}\n{suggestion(name, filter(None, choices))}".strip())

@@ -118,7 +118,8 @@ def power(base: Rat, exponent: Rat) -> Rat:
 
 def acos(value: Rat) -> Rat:
     turns = (Fraction(k, 12) for k in range(13) if k % 2 == 0 or k % 3 == 0)
-    return next((PI * t for t in turns if not value.variables and cos(PI * t) == value), None) or _atom("acos", value)
+    angle = next((PI * t for t in turns if not value.variables and cos(PI * t) == value), None)
+    return _atom("acos", value) if angle is None else angle
 
 
 def _circular(kind: str, value: Rat) -> Rat:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from functools import cmp_to_key, lru_cache
 from itertools import pairwise
@@ -35,6 +35,11 @@ def in_order(values: Iterable[Rat]) -> list[Rat]:
     """Sorted, with each number once."""
     ordered = sorted(dict.fromkeys(values), key=cmp_to_key(_order))
     return ordered[:1] + [b for a, b in pairwise(ordered) if sign(a - b)]
+
+
+def intervals(cuts: list[Rat], low: End, high: End) -> Iterator[tuple[End, End]]:
+    """Those between cuts that are in order, and out to infinity on a side that has no bound."""
+    return pairwise([*([None] if low is None else []), *cuts, *([None] if high is None else [])])
 
 
 def _within(value: Rat, low: End, high: End) -> bool:
@@ -78,20 +83,20 @@ def _polynomial_zeros(function: Rat) -> list[Rat]:
         return [reduced(((k * sqrt(square) if k else 0) - poly[1]) / (2 * poly[2])) for k in offsets]
     if all(c.is_rational for c in poly):
         return [_root(function, *ends) for ends in _widened(isolate_rational([c.fraction for c in poly]))]
-    if (intervals := isolate_real(tuple(poly))) is not None:
-        return [_root(polynomial(poly, T), *ends) for ends in _widened(intervals)]
+    if (isolated := isolate_real(tuple(poly))) is not None:
+        return [_root(polynomial(poly, T), *ends) for ends in _widened(isolated)]
     chain = sturm_chain(poly, sign)
     if len(chain[-1]) > 1:
         return _polynomial_zeros(polynomial(divide(poly, chain[-1])[0], T).numerator)
     return _isolated_by_sturm(poly, chain)
 
 
-def _widened(intervals: list[tuple[Fraction, Fraction]]) -> list[tuple[Fraction, Fraction]]:
+def _widened(isolated: list[tuple[Fraction, Fraction]]) -> list[tuple[Fraction, Fraction]]:
     """The same isolation with ends that a reader can take in."""
-    if not intervals:
+    if not isolated:
         return []
-    cuts = [simplest_between(a[1], b[0]) for a, b in pairwise(intervals)]
-    ends = [Fraction(ceil(intervals[0][0]) - 1), *cuts, Fraction(intervals[-1][1] // 1 + 1)]
+    cuts = [simplest_between(a[1], b[0]) for a, b in pairwise(isolated)]
+    ends = [Fraction(ceil(isolated[0][0]) - 1), *cuts, Fraction(isolated[-1][1] // 1 + 1)]
     return list(pairwise(ends))
 
 
@@ -124,6 +129,10 @@ def _singularities(function: Rat, low: End, high: End, depth: int) -> list[Rat]:
         places.append(atom.args[0].denominator)
         if atom.kind in ("sqrt", "radical", "abs", "log", "pow"):
             places.append(atom.args[0].numerator)
+        elif atom.kind == "acos":
+            places.append((1 - atom.args[0] ** 2).numerator)
+        elif atom.kind not in ("exp", "sin", "cos", "tanh"):
+            raise Undecidable("the zeros of a transcendental equation could not be isolated")
     return [x for place in places for x in _zeros(place, low, high, depth)]
 
 
@@ -147,14 +156,13 @@ def _transcendental_zeros(function: Rat, low: End, high: End, depth: int) -> lis
         return list(_zeros(function.subs(table).numerator, low, high, depth + 1))
     # Rolle: dividing by one coefficient and differentiating removes a term, and the quotient is monotone in between.
     parts = function.coefficients(atoms[0])
-    divisor = parts[-1] if atoms[0].kind == "log" else parts[0]
+    divisor = parts[-1] if atoms[0].kind == "log" or not parts[0] else parts[0]
     quotient = function / divisor
     slope = reduced(quotient.diff(ROOT_VARIABLE))
     cuts = [*_zeros(slope.numerator, low, high, depth + 1), *_singularities(quotient, low, high, depth + 1)]
     cuts = in_order([*cuts, *(end for end in (low, high) if end is not None)])
-    ends: list[End] = [*([None] if low is None else []), *cuts, *([None] if high is None else [])]
     found = [x for x in cuts if _sign_at(function, x) == 0]
-    for left, right in pairwise(ends):
+    for left, right in intervals(cuts, low, high):
         found += _monotone_zero(function, quotient, slope, left, right)
     return found
 

@@ -13,7 +13,7 @@ from functools import cached_property
 
 from ..algebra.formula import NEGATIVE, Formula, compare, conjunction, defined, disjunction
 from ..algebra.rational import ONE, Rat, Substitution
-from ..model.study import System
+from ..model.study import System, split_by_state
 from ..prove.counting import Solutions, copies
 from ..prove.deferred import Names, Tally
 from ..prove.facts import Facts
@@ -48,11 +48,11 @@ class PositiveEquilibria(Solutions):
         return (self.system.variables | self.saturated.variables).difference(self.unknowns)
 
     def subs(self, values: Substitution) -> PositiveEquilibria:
-        outer = {name: value for name, value in values.items() if name not in self.unknowns}
-        return replace(self, system=self.system.subs(outer), saturated=self.saturated.subs(outer))
+        unknowns, table = self._renamed(values)
+        return replace(self, unknowns=unknowns, system=self.system.subs(table), saturated=self.saturated.subs(table))
 
     def below(self, bound: float, facts: Facts, names: Names) -> Formula:
-        if bound != 1 or len(self.unknowns) < 3 or not self.dissipation.is_proved:
+        if bound != 1 or not self.dissipation.is_proved:
             return super().below(bound, facts, names)
         # The solver comes to the count itself only in the cases that the theorem leaves.
         direct = Tally(((1, Solutions(self.unknowns, self.system)),), ONE, NEGATIVE)
@@ -62,7 +62,9 @@ class PositiveEquilibria(Solutions):
 def with_saturation(counted: Solutions, system: System, condition: Formula, hypotheses: Formula) -> Solutions:
     """The same count. It knows the theorem if the condition says just that every variable is positive."""
     state = [Rat.of(x) for x in system.variables]
-    is_kolmogorov = not system.discrete and is_orthant(system) and len(dividing_variables(system)) == len(state)
+    if len(state) < 3 or system.discrete:  # in the plane, counting directly is quicker
+        return counted
+    is_kolmogorov = is_orthant(system) and len(dividing_variables(system)) == len(state)
     if not is_kolmogorov or system.has_functions or set(condition.conjuncts) != {compare(x, ">") for x in state}:
         return counted
     growths = [f / x for f, x in zip(system.rhs, state, strict=True)]
@@ -71,6 +73,6 @@ def with_saturation(counted: Solutions, system: System, condition: Formula, hypo
         for x, g in zip(state, growths, strict=True)
     )
     saturated = system.region & disjunction(compare(x, "=") for x in state) & conjunction(rests)
-    setting = Setting(system, conjunction(p for p in hypotheses.conjuncts if p.variables.isdisjoint(system.variables)))
+    setting = Setting(system, split_by_state(hypotheses, system.variables)[1])
     bound = system.state([Rat.of(x) for x in counted.unknowns])
     return PositiveEquilibria(counted.unknowns, counted.system, saturated.subs(bound), _Dissipation(setting, growths))

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..algebra.errors import Undecidable
 from ..derive.report import Progress
-from ..errors import InputError, suggestion
+from ..errors import InputError, require_known
 from ..files import write_whole
 from ..model.study import Study
 from ..render.catalogue import sentences
@@ -25,13 +25,10 @@ _SECONDS_FOR_AN_ANSWER = 40
 
 def paper_of(study: Study, system: str, case: str, seed: int | None, variants: int, topics: list[str]) -> Paper:
     names = list(map(topic_name, topics))
-    for what, wanted, known in (
-        ("system", [system], study.systems),
-        ("case", [case], ["", *study.cases]),
-        ("topic", names, TOPICS),
-    ):
-        if (stranger := next((name for name in wanted if name not in known), None)) is not None:
-            raise InputError(f"`{stranger}` is not a known {what}\n{suggestion(stranger, filter(None, known))}".strip())
+    require_known(system, "system", study.systems)
+    require_known(case, "case", ["", *study.cases])
+    for name in names:
+        require_known(name, "topic", TOPICS)
     if type(variants) is not int or not 1 <= variants <= MOST_VARIANTS or (seed is not None and type(seed) is not int):
         raise InputError(f"the seed is a whole number, and the number of variants one from 1 to {MOST_VARIANTS}")
     return Paper(

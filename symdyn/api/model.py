@@ -15,7 +15,7 @@ from ..analysis.scaling import TIME
 from ..audit.diagnosis import diagnosed
 from ..claims.runner import DEFAULT_SECONDS, verify
 from ..derive.report import Plan
-from ..errors import InputError, suggestion
+from ..errors import InputError, require_known, suggestion
 from ..language.study_file import read_claim, read_study, study_from
 from ..language.tables import Table
 from ..language.token_types import canonical
@@ -114,8 +114,7 @@ class Model:
 
     def system(self, name: str) -> Model:
         """One of the study's derived systems."""
-        if name not in self._study.systems:
-            raise InputError(f"`{name}` is not a system of this study\n{suggestion(name, self._study.systems)}")
+        require_known(name, "system", self._study.systems)
         other = copy(self)
         other._name = name
         return other
@@ -242,8 +241,7 @@ class Model:
         return text if path else Text(text)
 
     def _style(self, language: str, fragment: bool = False, templates: str | PathLike[str] | None = None) -> Style:
-        if language and language not in LANGUAGES:
-            raise InputError(f"`{language}` is not a known language\n{suggestion(language, LANGUAGES)}")
+        require_known(language, "language", ["", *LANGUAGES])
         return Style(language or self._study.language, fragment, Path(templates) if templates else None)
 
     def handout(

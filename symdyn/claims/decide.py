@@ -49,7 +49,7 @@ def pose(study: Study, claim: Claim, error_side: int = 0) -> Problem:
     return Problem(hypotheses, defined, conclusion, evaluator)
 
 
-def _search(formula: Formula, deadline: float, record: Record) -> Witness | None:
+def search(formula: Formula, deadline: float, record: Record) -> Witness | None:
     trouble = Undecidable("the time budget ran out")
     for effort in rising_efforts(deadline):
         try:
@@ -57,10 +57,6 @@ def _search(formula: Formula, deadline: float, record: Record) -> Witness | None
         except Undecidable as error:
             trouble = error
     raise Undecidable(f"no proof and no counterexample within the time budget: {trouble}")
-
-
-def search(formula: Formula, seconds: float) -> Witness | None:
-    return _search(formula, time.monotonic() + seconds, Record())
 
 
 def decide(study: Study, claim: Claim, seconds: float) -> Iterator[Verdict]:
@@ -98,7 +94,7 @@ def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, 
     sides = [condition_text(part) for part in extra.conjuncts] if extra != FALSE else []
     verdict = Verdict(claim.id, "vacuous", side_conditions=sides or None)
     setting, record = problem.hypotheses & problem.defined, Record()
-    point = _search(setting & (problem.conclusion if claim.existential else ~problem.conclusion), deadline, record)
+    point = search(setting & (problem.conclusion if claim.existential else ~problem.conclusion), deadline, record)
     if point is not None:
         values = dict(_witness_text(name, value, problem.evaluator.system) for name, value in point.items())
         if claim.existential:
@@ -108,7 +104,7 @@ def _verdict(claim: Claim, problem: Problem, deadline: float) -> tuple[Verdict, 
     methods = [*arguments, "exact algebra", *(m for m in _LADDER if m in record.methods)]
     verdict = replace(verdict, method=", ".join(methods))
     try:
-        possible = _search(setting, deadline, record) is not None
+        possible = search(setting, deadline, record) is not None
     except Undecidable:
         outcome = "has no witness" if claim.existential else "has no counterexample"
         raise Undecidable(f"the claim {outcome}, but no values were found that meet its hypotheses") from None

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..algebra.errors import Undecidable
 from ..api.exchange import as_formulas, as_ode, imported
-from ..errors import InputError, suggestion
+from ..errors import InputError, require_known
 from ..files import check_writable, write_whole
 from ..library import find
 from .reading import study_at
@@ -38,9 +38,8 @@ def write(arguments: Namespace) -> int:
         raise InputError(f"{output}: the format is not known\nEnd the name with .ode, .tex or .py.")
     if (suffix == ".ode") == bool(arguments.formula) or (suffix == ".ode" and arguments.given):
         raise InputError("a .tex or .py file needs `--formula`, and an .ode file takes its values from `--case` alone")
-    for what, name, known in (("system", arguments.system, study.systems), ("case", arguments.case, study.cases)):
-        if name and name not in known:
-            raise InputError(f"`{name}` is not a known {what}\n{suggestion(name, known)}".strip())
+    require_known(arguments.system, "system", study.systems)
+    require_known(arguments.case or "", "case", ["", *study.cases])
     keys = {key: value for key in ("system", "case", "given") if (value := getattr(arguments, key))}
     try:
         if suffix == ".ode":

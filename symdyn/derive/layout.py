@@ -7,13 +7,13 @@ from dataclasses import dataclass, field, replace
 
 from ..model.derivation import (
     Block,
+    Check,
     Derivation,
     Item,
     Reference,
     Section,
     Statement,
     Table,
-    checks,
     paragraph,
     parts,
     say,
@@ -179,15 +179,16 @@ def _summary(chapters: list[Chapter]) -> Section:
 
 
 def _standing(body: list[Section]) -> Section:
-    found = checks(body)
+    everything = list(parts(body))
+    found = [part for part in everything if isinstance(part, Check)]
     done = [check for check in found if check.samples]
     wrong = sum(not check.agrees for check in done)
     unfinished = sum(
         getattr(part, "key", "").startswith("unfinished.") or getattr(part, "key", "") == "proof.unsolved"
-        for part in parts(body)
+        for part in everything
     )
     phrases = [
-        say("standing.proved", n=sum(isinstance(part, Statement) for part in parts(body))),
+        say("standing.proved", n=sum(isinstance(part, Statement) for part in everything)),
         say("standing.checked", n=len(done) - wrong),
         say("standing.unchecked", n=len(found) - len(done)) if len(found) > len(done) else None,
         say("standing.wrong", n=wrong) if wrong else None,

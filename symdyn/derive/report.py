@@ -8,7 +8,7 @@ from typing import Any
 
 from ..analysis.cycles import has_short_second_iterate
 from ..analysis.equilibria import Family
-from ..errors import InputError, suggestion
+from ..errors import require_known
 from ..model import display as d
 from ..model.derivation import (
     Block,
@@ -189,11 +189,9 @@ def _extra_jobs(found: Survey) -> Iterator[tuple[str, Item, tuple[Any, ...]]]:
 def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tuple[Family, ...]]:
     """With the families of equilibria, by the names that the report gives them."""
     focus, seconds = plan.system, plan.seconds
-    if focus not in study.systems:
-        raise InputError(f"`{focus}` is not a system of this study\n{suggestion(focus, study.systems)}")
+    require_known(focus, "system", study.systems)
     for name in plan.parameters:
-        if name not in study.systems[focus].parameters:
-            raise InputError(f"`{name}` is not a parameter\n{suggestion(name, study.systems[focus].parameters)}")
+        require_known(name, "parameter", study.systems[focus].parameters)
     chapters = [Chapter(subject) for subject in _subjects(study, focus)]
     with Pool(study) as pool:
         planner = _Planner(study, pool, seconds, progress)

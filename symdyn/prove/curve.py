@@ -7,13 +7,12 @@ sign changes. So one value in each interval, and the cuts themselves, stand for 
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from ..algebra.constants import between
 from ..algebra.errors import Undecidable
 from ..algebra.formula import Formula
 from ..algebra.rational import Rat
-from ..algebra.roots import End, in_order, real_roots
+from ..algebra.roots import in_order, intervals, real_roots
 from .line import constant_bounds
 from .radicals import conjugate_parts
 
@@ -51,5 +50,4 @@ def representatives(formula: Formula, equation: Rat, x: str) -> list[Rat]:
     cuts = in_order(
         [*(t for f in factors for t in real_roots(f, x, low, high)), *(t for t in (low, high) if t is not None)]
     )
-    ends: list[End] = [*([None] if low is None else []), *cuts, *([None] if high is None else [])]
-    return [*(between(*cell) for cell in pairwise(ends)), *cuts]
+    return [*(between(*cell) for cell in intervals(cuts, low, high)), *cuts]

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from ..algebra.constants import between, sign
 from ..algebra.formula import NEGATIVE, POSITIVE, Formula, Sign, holds_at
 from ..algebra.rational import Rat
-from ..algebra.roots import End, break_points, in_order, real_roots
+from ..algebra.roots import End, break_points, in_order, intervals, real_roots
 from .facts import equations, linear_in
 
 Cell = tuple[End, End] | Rat
@@ -38,8 +37,7 @@ def satisfying_cells(formula: Formula, variable: str) -> Iterator[Cell]:
     else:
         functions = dict.fromkeys(f for f in formula.values() if f.variables)
         points = in_order(x for f in functions for x in break_points(f, variable, low, high))
-        ends: list[End] = [*([None] if low is None else []), *points, *([None] if high is None else [])]
-        yield from (cell for cell in pairwise(ends) if holds_at(formula, {variable: between(*cell)}))
+        yield from (cell for cell in intervals(points, low, high) if holds_at(formula, {variable: between(*cell)}))
     yield from (x for x in points if holds_at(formula, {variable: x}))
 
 

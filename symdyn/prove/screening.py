@@ -5,7 +5,7 @@ Nothing here is believed. The solver checks each candidate exactly.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from fractions import Fraction
 from typing import Any
@@ -101,7 +101,7 @@ def _chosen(cloud: Cloud, where: Array) -> Cloud:
     return {name: values[where] for name, values in cloud.items()}
 
 
-def _best(goal: Formula, facts: Facts, seed: int) -> Iterator[Cloud]:
+def _best(goal: Formula, facts: Facts, seed: int) -> Cloud | None:
     random, names = np.random.default_rng(seed), sorted(goal.variables)
     spread = random.choice([1.0, 2.0, 3.5, 9.0], _POINTS, p=[0.3, 0.35, 0.3, 0.05])
     cloud: Cloud = {
@@ -116,24 +116,23 @@ def _best(goal: Formula, facts: Facts, seed: int) -> Iterator[Cloud]:
             cloud = _chosen(cloud, np.flatnonzero(np.broadcast_to(_holds(part, cloud), cloud[names[0]].shape)))
         cloud = _chosen(cloud, slice(_COUNTED))
         if not (size := len(cloud[names[0]])) or tally is None:
-            yield cloud
-            return
+            return cloud
         ((weight, solutions),) = tally.terms
         assert isinstance(solutions, Solutions) and tally.bound is not None
         gaps = weight * _counts(solutions, cloud, size, random) - float(tally.bound.fraction)
         if (met := _meets(gaps, tally.mask)).any():
-            yield _chosen(cloud, met)
-            return
+            return _chosen(cloud, met)
         parents = random.choice(np.argsort(np.abs(gaps), kind="stable")[:_PARENTS], 10 * _COUNTED)
         cloud = {
             x: values * np.exp(random.normal(0, 0.6, len(parents))) for x, values in _chosen(cloud, parents).items()
         }
+    return None
 
 
 def candidates(goal: Formula, facts: Facts, seed: int) -> list[Witness]:
     """For a goal without equations; the most moderate values first."""
     with np.errstate(all="ignore"), suppress(Undecidable, NotImplementedError, OverflowError, np.linalg.LinAlgError):
-        for cloud in _best(goal, facts, seed):
+        if cloud := _best(goal, facts, seed):
             order = np.argsort(sum(np.log(np.abs(values)) ** 2 for values in cloud.values()))[:_CANDIDATES]
             return [{x: Rat.of(Fraction(f"{values[k]:.2g}")) for x, values in cloud.items()} for k in order]
     return []
