@@ -71,7 +71,9 @@ def test_what_is_ambiguous_or_unknown_is_an_error(latex, column, cause):
 def test_ten_slips_are_located_and_explained_and_nothing_else(capsys, tmp_path, pdflatex):
     outputs = ["-o", str(tmp_path / "audit.tex"), "--junit", str(tmp_path / "junit.xml")]
     assert main(["verify", str(CHAPTER / "main.tex"), "--json", *outputs]) == 1
-    found = {c["id"]: c for c in json.loads(capsys.readouterr().out)["claims"] if c["verdict"] != "proved"}
+    claims = json.loads(capsys.readouterr().out)["claims"]
+    assert [c["id"] for c in claims if c["id"].endswith("holling.tex:3")] == [claims[0]["id"]]  # none for its \dot x
+    found = {c["id"]: c for c in claims if c["verdict"] != "proved"}
     lines = (CHAPTER / "holling.tex").read_text().splitlines()
     planted = {
         f"{CHAPTER / 'holling.tex'}:{k}": line.split("% slip: ")[1]
@@ -84,6 +86,7 @@ def test_ten_slips_are_located_and_explained_and_nothing_else(capsys, tmp_path, 
         assert slip in found[place]["diagnosis"]
         assert found[place]["correction"]
     assert ElementTree.parse(tmp_path / "junit.xml").getroot().get("failures") == "10"
+    assert "Place" not in (tmp_path / "audit.tex").read_text()
     pdflatex(tmp_path / "audit.tex")
 
 

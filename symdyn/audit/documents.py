@@ -73,6 +73,19 @@ def _entry(claim: Claim, verdict: Verdict, label: str, proof: tuple[Block, ...])
     return Section(title, (*claim_entry(claim, verdict), *proof), label)
 
 
+def _others(results: Results) -> Table:
+    """The claims that were not proved, with where they are printed if any of them says."""
+    rows: list[tuple[Item, ...]] = [
+        (claim.id, claim.ref, say(f"verdict.{verdict.verdict}"), Reference(f"claim:{k}"))
+        for k, (claim, verdict) in enumerate(results)
+        if not verdict
+    ]
+    head: tuple[Item, ...] = (say("head.claim"), say("head.place"), say("head.verdict"), "")
+    if any(row[1] for row in rows):
+        return Table(head, tuple(rows), (0.36, 0.3, 0.16, 0.18))
+    return Table((head[0], *head[2:]), tuple((row[0], *row[2:]) for row in rows), (0.5, 0.25, 0.25))
+
+
 def audit(title: str, source: str, results: Results, proofs: Mapping[int, tuple[Block, ...]]) -> Derivation:
     """`proofs` go by the index of the result."""
     counts = Counter(verdict.verdict for _, verdict in results)
@@ -83,14 +96,8 @@ def audit(title: str, source: str, results: Results, proofs: Mapping[int, tuple[
         paragraph(say("audit.intro", n=len(results))),
         Table((say("head.verdict"), say("head.claims")), rows, (0.5, 0.5)),
     ]
-    others = tuple(
-        (claim.id, claim.ref, say(f"verdict.{verdict.verdict}"), Reference(f"claim:{k}"))
-        for k, (claim, verdict) in enumerate(results)
-        if not verdict
-    )
-    if others:
-        head = (say("head.claim"), say("head.place"), say("head.verdict"), "")
-        summary += [paragraph(say("audit.others")), Table(head, others, (0.36, 0.3, 0.16, 0.18))]
+    if not all(verdict for _, verdict in results):
+        summary += [paragraph(say("audit.others")), _others(results)]
     entries = tuple(
         _entry(claim, verdict, f"claim:{k}", proofs.get(k, ())) for k, (claim, verdict) in enumerate(results)
     )

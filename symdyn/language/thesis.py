@@ -242,7 +242,8 @@ class _Reader:
             if not member:
                 raise source.error(0, "a relation in this display lacks one of its sides")
             node = self._resolved(parse_tokens(formula_tokens(member, source, scope), source, scope))
-            if previous is not None:
+            only_names_it = node == value and member is members[0] and len(members) > 1
+            if previous is not None and not only_names_it:
                 kind, operators = ("approx", ()) if relation == "~" else ("compare", (relation,))
                 yield (
                     member[0].start,
