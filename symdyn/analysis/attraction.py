@@ -20,7 +20,7 @@ from ..algebra.imaginary import Mixed
 from ..algebra.rational import Rat, Substitution, polynomial
 from ..algebra.relations import reduced
 from ..algebra.univariate import SignOf
-from ..prove.deferred import Deferred, Names
+from ..prove.deferred import Deferred, Names, outside
 from ..prove.facts import Facts
 from .bifurcations import coefficient, focal_value
 from .critical import critical_pairs
@@ -130,6 +130,7 @@ class Attracting(Deferred):
         yield from (*self.rhs, *self.point, *self.region.values())
 
     def subs(self, values: Substitution) -> Formula:
+        values = outside(values, self.unknowns)
         try:
             rhs, point = (tuple(reduced(x.subs(values)) for x in part) for part in (self.rhs, self.point))
         except Undefined:

@@ -34,7 +34,7 @@ class _Site:
         system, place = ev.system, ev.place(node)
         ev.jacobian(place.coordinates)
         self.ev, self.at_rest, self.discrete = ev, place.at_rest, system.discrete
-        self.context = Context(conjunction([ev.hypotheses, *ev.implicit.values()]).subs(ev.solved))
+        self.context = Context(ev.known.subs(ev.solved))
         point, values, self.back = tuple(x.subs(ev.solved) for x in place.coordinates), ev.solved, dict[str, Rat]()
         if found := without_radical(point, system.parameters, self.context):
             point, step, self.back = found
@@ -198,8 +198,9 @@ def _along_manifold(ev: ClaimEvaluator, node: Node, other: Node | None, base: No
 def _attracting(ev: ClaimEvaluator, node: Node) -> Formula:
     system, place = ev.system, ev.place(node)
     ev.jacobian(place.coordinates)
-    bound = {x: Rat.of(x + "#") for x in system.variables}
-    rhs, unknowns = tuple(f.subs(bound) for f in system.rhs), tuple(x + "#" for x in system.variables)
+    unknowns = tuple(x + "#!" for x in system.variables)  # the point may hold a count's unknowns, x#
+    bound = system.state(list(map(Rat.of, unknowns)))
+    rhs = tuple(f.subs(bound) for f in system.rhs)
     return place.at_rest & Attracting(rhs, unknowns, system.discrete, place.coordinates, system.region.subs(bound))
 
 

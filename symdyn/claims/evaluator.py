@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterable, Iterator, Mapping, Set
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from ..algebra import matrices
 from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction
 from ..algebra.matrices import Matrix
-from ..algebra.rational import ONE, ZERO, Rat
+from ..algebra.rational import ONE, ZERO, Rat, Substitution
 from ..algebra.relations import reduced
 from ..analysis.cases import rational_solution
 from ..analysis.global_results import Answer
@@ -36,6 +37,8 @@ NORMAL_FORM_WORDS = frozenset(
 
 
 def _is_in_state(call: Node, system: System) -> bool:
+    if call.text == "subs":
+        return all(a.args and a.args[0].text in system.variables for a in call.args[1:])
     return call.text in ("diff", "coeff", "degree") and all(
         a.kind == "number" or a.text in system.variables for a in call.args[1:]
     )
@@ -65,8 +68,10 @@ class ClaimEvaluator(Evaluator):
         # Parameter values that may be put in early, because nothing in the claim treats a parameter as a symbol.
         self.fixed: dict[str, Rat] = {}
         # What is known, and its equations solved for parameters. Normal forms are far shorter with these put in.
-        self.hypotheses: Formula = TRUE
+        self._hypotheses: Formula = TRUE
         self.solved: dict[str, Rat] = {}
+        # Names that stand for other values in the expression at hand, so that nothing is known about them there.
+        self._rebound: frozenset[str] = frozenset()
         # The arguments that settled global statements.
         self.arguments: list[tuple[Setting, Answer]] = []
         # The floating-point runs that the claim rests on, and which end of their error bars to use (0: the middle).
@@ -80,13 +85,30 @@ class ClaimEvaluator(Evaluator):
         for call in (node for node in calls if node.text == "diff" and not _is_in_state(node, self.system)):
             if word := next((n.text for n in call.walk() if n.kind == "call" and n.text in NORMAL_FORM_WORDS), None):
                 raise Undecidable(f"`{word}` is defined only on its threshold, so it has no derivative in a parameter")
-        self.hypotheses, parameters = self.system.standing & given, self.system.parameters
+        self._hypotheses, parameters = self.system.standing & given, self.system.parameters
         if any(node.text in _FORMAL and not _is_in_state(node, self.system) for node in calls):
-            self.hypotheses = TRUE if any(node.text == "subs" for node in calls) else self.hypotheses
             return
         self.fixed = {name: value for name, value in fixed_values(given).items() if name in parameters}
         if any(node.text in NORMAL_FORM_WORDS for node in calls):
-            self.solved = rational_solution(self.hypotheses, parameters, claim.assigned)
+            self.solved = rational_solution(self._hypotheses, parameters, claim.assigned)
+
+    @property
+    def known(self) -> Formula:
+        """What may be taken for granted in the expression at hand."""
+        parts = conjunction([self._hypotheses, *self.implicit.values()]).conjuncts
+        return conjunction(part for part in parts if part.variables.isdisjoint(self._rebound))
+
+    @contextmanager
+    def rebinding(self, names: Iterable[str]) -> Iterator[None]:
+        outer, self._rebound = self._rebound, self._rebound.union(names)
+        try:
+            yield
+        finally:
+            self._rebound = outer
+
+    def substitute(self, node: Node, values: Substitution) -> Value:
+        with self.rebinding(values):
+            return super().substitute(node, values)
 
     def depends_on_model(self, node: Node) -> bool:
         return node.text in CLAIM_WORDS or node.text in self.system.points or node.text in ("subs", "inverse")

@@ -22,12 +22,13 @@ from ..model.evaluation import Function
 from ..model.expression import Node
 from ..model.study import System, split_by_state
 from ..model.values import Value, Vector
-from ..prove.deferred import Deferred, Names, Quantity
+from ..prove.deferred import Deferred, Names, Quantity, outside
 from ..prove.facts import Facts
 from .counts import Count
-from .evaluator import ClaimEvaluator
+from .evaluator import ClaimEvaluator, Place
 
 Question = Callable[[Setting, tuple[Rat, ...], Formula], g.Answer | None]
+_NOWHERE = Place((), TRUE)
 
 
 @dataclass(frozen=True)
@@ -43,6 +44,7 @@ class Sectors(Quantity):
         return iter(self.field)
 
     def subs(self, values: Substitution) -> Sectors:
+        values = outside(values, (X, Y))
         return replace(self, field=(reduced(self.field[0].subs(values)), reduced(self.field[1].subs(values))))
 
     def _count(self, sign: SignOf) -> int:
@@ -72,20 +74,28 @@ def _sectors(ev: ClaimEvaluator, node: Node) -> Value:
 
 @dataclass(frozen=True, eq=False)
 class Open(Deferred):
-    """A global statement that was not settled for all parameter values. It may still be at a single choice of them."""
+    """A global statement that was not settled for all parameter values. It may still be at a single choice of them.
+
+    In `arguments` and `condition` the state is the statement's own. In `point` it is that of the claim around it.
+    """
 
     question: Question
     system: System
     arguments: tuple[Rat, ...]
     condition: Formula
+    point: tuple[Rat, ...]
     wanted: bool = True
 
     def values(self) -> Iterator[Rat]:
         yield from (*self.system.rhs, *self.system.region.values(), *self.arguments, *self.condition.values())
+        yield from self.point
 
     @cached_property
     def variables(self) -> frozenset[str]:
-        return frozenset(name for value in self.values() for name in value.variables).difference(self.system.variables)
+        system = self.system
+        values = (*system.rhs, *self.arguments)
+        inner = system.region.variables.union(self.condition.variables, *(x.variables for x in values))
+        return inner.difference(system.variables).union(*(x.variables for x in self.point))
 
     @cached_property
     def atoms(self) -> frozenset[Atom]:
@@ -98,25 +108,25 @@ class Open(Deferred):
         values = {name: value for name, value in values.items() if name in self.variables}
         if not values:
             return self
-        if any(value.variables & set(self.system.variables) for value in values.values()):
+        inner = outside(values, self.system.variables)
+        if any(value.variables & set(self.system.variables) for value in inner.values()):
             raise Undecidable("a parameter of a global statement cannot depend on the state")
         try:
-            system = replace(specialised(self.system, values), assumptions=TRUE, points={})
-            fixed = {name: value.subs(values) for name, value in self.system.fixed.items()}
-            system = replace(system, fixed={**values, **fixed})
-            return Open(
-                self.question,
-                system,
-                tuple(x.subs(values) for x in self.arguments),
-                self.condition.subs(values),
-                self.wanted,
+            system = replace(specialised(self.system, inner), assumptions=TRUE, points={})
+            fixed = {name: value.subs(inner) for name, value in self.system.fixed.items()}
+            return replace(
+                self,
+                system=replace(system, fixed={**inner, **fixed}),
+                arguments=tuple(x.subs(inner) for x in self.arguments),
+                condition=self.condition.subs(inner),
+                point=tuple(x.subs(values) for x in self.point),
             )
         except Undefined:
             return FALSE
 
     @cached_property
     def _answer(self) -> g.Answer | None:
-        return self.question(Setting(self.system, TRUE), self.arguments, self.condition)
+        return self.question(Setting(self.system, TRUE), (*self.point, *self.arguments), self.condition)
 
     def holds(self) -> bool:
         if self._answer is None:
@@ -149,19 +159,23 @@ def _globally_stable(setting: Setting, arguments: tuple[Rat, ...], condition: Fo
 
 
 def _asked(
-    ev: ClaimEvaluator, question: Question, arguments: tuple[Rat, ...], condition: Formula = TRUE, known: Formula = TRUE
+    ev: ClaimEvaluator,
+    question: Question,
+    arguments: tuple[Rat, ...],
+    condition: Formula = TRUE,
+    place: Place = _NOWHERE,
 ) -> Formula:
-    system = ev.system
-    parts = conjunction([ev.hypotheses, *ev.implicit.values(), *ev.conditions, known]).conjuncts
-    setting = Setting(system, conjunction(part for part in parts if part.variables.isdisjoint(system.variables)))
+    system, point = ev.system, place.coordinates
+    supposed = conjunction([ev.known, *ev.conditions, place.at_rest])
+    setting = Setting(system, split_by_state(supposed, system.variables)[1])
     if setting.parameters.excludes(TRUE):
         return TRUE
-    if ev.fixed.keys() >= set(system.parameters) and not ev.implicit and not system.has_functions:
-        return Open(question, system, arguments, condition)
-    if answer := question(setting, arguments, condition):
+    is_numeric = ev.fixed.keys() >= set(system.parameters) and not ev.implicit and not system.has_functions
+    is_general = any(not x.variables.isdisjoint(system.variables) for x in point)
+    if not is_numeric and not is_general and (answer := question(setting, (*point, *arguments), condition)):
         ev.arguments.append((setting, answer))
         return truth(answer.holds)
-    return Open(question, system, arguments, condition)
+    return Open(question, system, arguments, condition, point)
 
 
 def _with_function(question: Question) -> Callable[..., Value]:
@@ -174,7 +188,7 @@ def _with_function(question: Question) -> Callable[..., Value]:
 
 
 def _invariant_word(ev: ClaimEvaluator, node: Node | None = None) -> Value:
-    with ev.apart() as conditions:
+    with ev.apart() as conditions, ev.rebinding(ev.system.variables):
         condition = TRUE if node is None else ev.condition(node)
     inner, outer = split_by_state(conjunction(conditions), ev.system.variables)
     ev.require(outer)
@@ -185,7 +199,7 @@ def _globally_stable_word(ev: ClaimEvaluator, node: Node, *nodes: Node) -> Value
     place = ev.place(node)
     with ev.apart():
         function = tuple(map(ev.real, nodes))
-    return place.at_rest & _asked(ev, _globally_stable, (*place.coordinates, *function), known=place.at_rest)
+    return place.at_rest & _asked(ev, _globally_stable, function, place=place)
 
 
 GLOBAL_WORDS: dict[str, Function] = {

@@ -81,7 +81,7 @@ def _averaged(ev: ClaimEvaluator, value: Rat, start: Node) -> Value:
 
 
 def _average(ev: ClaimEvaluator, node: Node, start: Node) -> Value:
-    with ev.apart():  # the state in it is the orbit's
+    with ev.apart(), ev.rebinding(ev.system.variables):  # the state in it is the orbit's
         value = ev.real(node)
     return _averaged(ev, value, start)
 

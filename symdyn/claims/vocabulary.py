@@ -59,14 +59,14 @@ def _hurwitz(ev: ClaimEvaluator, node: Node, order: Node) -> Value:
 
 
 def _count(ev: ClaimEvaluator, node: Node | None = None) -> Value:
-    with ev.apart() as conditions:
+    with ev.apart() as conditions, ev.rebinding(ev.system.variables):
         condition = TRUE if node is None else ev.condition(node)
     for part in conditions:
         if part.variables.isdisjoint(ev.system.variables):
             ev.require(part)
     condition &= conjunction(conditions)
     counted = equilibria(ev.system, ev.system.region & condition)
-    return Count(((1, with_saturation(counted, ev.system, condition, ev.hypotheses)),))
+    return Count(((1, with_saturation(counted, ev.system, condition, ev.known)),))
 
 
 def _dimensions(ev: ClaimEvaluator, node: Node) -> Value:

@@ -13,7 +13,7 @@ from ..algebra.errors import Undecidable, Undefined
 from ..algebra.formula import FALSE, TRUE, Formula, compare, conjunction, disjunction
 from ..algebra.rational import ZERO, Rat, Substitution
 from .ceiling import resultant_ceiling
-from .deferred import Deferred, Names, Quantity
+from .deferred import Deferred, Names, Quantity, outside
 from .facts import Facts, equations
 from .intervals import Located, locate
 from .points import InfinitelyMany, solutions
@@ -26,7 +26,7 @@ _FEW = 2
 
 @dataclass(frozen=True)
 class Solutions(Quantity):
-    """How many values of the unknowns satisfy the system. The unknowns' names must not be used outside it."""
+    """How many values of the unknowns satisfy the system."""
 
     unknowns: tuple[str, ...]
     system: Formula
@@ -39,7 +39,17 @@ class Solutions(Quantity):
         return self.system.values()
 
     def subs(self, values: Substitution) -> Solutions:
-        return Solutions(self.unknowns, self.system.subs({k: v for k, v in values.items() if k not in self.unknowns}))
+        unknowns, table = self._renamed(values)
+        return Solutions(unknowns, self.system.subs(table))
+
+    def _renamed(self, values: Substitution) -> tuple[tuple[str, ...], Substitution]:
+        """Within another count, the values may speak of that one's unknowns, which have the same names."""
+        table = outside(values, self.unknowns)
+        if all(value.variables.isdisjoint(self.unknowns) for value in table.values()):
+            return self.unknowns, table
+        names = Names(self.system.variables.union(*(value.variables for value in table.values())))
+        unknowns = tuple(map(names.fresh, (name + "#" for name in self.unknowns)))
+        return unknowns, {**table, **dict(zip(self.unknowns, map(Rat.of, unknowns), strict=True))}
 
     def value(self) -> float:
         try:
@@ -126,6 +136,10 @@ class Roots:
     def system(self) -> Formula:
         return compare(self.poly, "=") & self.condition
 
+    def subs(self, values: Substitution) -> Roots:
+        values = outside(values, (self.unknown,))
+        return Roots(self.unknown, self.poly.subs(values), self.condition.subs(values))
+
 
 @dataclass(frozen=True)
 class Fewer(Deferred):
@@ -145,7 +159,7 @@ class Fewer(Deferred):
 
     @cached_property
     def variables(self) -> frozenset[str]:
-        return frozenset(v for value in self.values() for v in value.variables) - {r.unknown for r in self.sets}
+        return frozenset[str]().union(*((r.poly.variables | r.condition.variables) - {r.unknown} for r in self.sets))
 
     @cached_property
     def atoms(self) -> frozenset[Atom]:
@@ -153,7 +167,7 @@ class Fewer(Deferred):
 
     def subs(self, values: Substitution) -> Formula:
         try:
-            sets = tuple(Roots(r.unknown, r.poly.subs(values), r.condition.subs(values)) for r in self.sets)
+            sets = tuple(r.subs(values) for r in self.sets)
         except Undefined:
             return FALSE
         return replace(self, sets=sets)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import ceil, floor, inf
@@ -43,6 +43,11 @@ class Names:
         name = next(name for k in range(len(self.taken) + 1) if (name := f"{stem}'{k}") not in self.taken)
         self.taken.add(name)
         return name
+
+
+def outside(values: Substitution, bound: Collection[str]) -> Substitution:
+    """The part of a substitution that reaches into a condition with variables of its own."""
+    return {name: value for name, value in values.items() if name not in bound}
 
 
 class Deferred(Formula):

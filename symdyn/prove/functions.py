@@ -23,7 +23,7 @@ from ..algebra.formula import (
 from ..algebra.rational import ONE, ZERO, Rat, Substitution, product
 from ..algebra.relations import outermost_first
 from ..algebra.unspecified import applied, is_function, orders, placeholder
-from .deferred import Deferred, Names
+from .deferred import Deferred, Names, outside
 from .facts import Facts
 
 
@@ -51,6 +51,7 @@ class Throughout(Deferred):
 
     def subs(self, values: Substitution) -> Formula:
         """With concrete functions the result is only sufficient, which is what the search for a witness needs."""
+        values = outside(values, self.unknowns)
         region, condition = self.region.subs(values), self.condition.subs(values)
         if any(map(is_function, condition.variables)):
             return replace(self, region=region, condition=condition)

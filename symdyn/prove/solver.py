@@ -64,9 +64,10 @@ def solve(formula: Formula, effort: Effort | None = None, record: Record | None 
     found = _Search(effort or Effort(), record or Record()).run(formula, 0)
     if found is None:
         return None
+    found = {name: found[name] for name in sorted(formula.variables)}
     if not holds_at(formula, found):
         raise Undecidable("polynomial bounds on the functions or counts involved are too weak to settle this")
-    return {name: found[name] for name in sorted(formula.variables)}
+    return found
 
 
 def _with_functions(formula: Formula, effort: Effort, record: Record) -> Answer:
