@@ -8,11 +8,12 @@ import flint
 import pytest
 from conftest import EFFORT
 
-from benchmarks.soundness import formulas, mutants
-from symdyn.algebra.constants import sign
+from benchmarks.soundness import formulas, mutants, random_claims
+from symdyn.algebra.constants import approximation, sign
 from symdyn.algebra.formula import compare, holds_at
-from symdyn.algebra.functions import sqrt
+from symdyn.algebra.functions import acos, sqrt
 from symdyn.algebra.rational import Rat, polynomial
+from symdyn.algebra.roots import real_roots
 from symdyn.analysis.spectrum import root_counts
 from symdyn.claims.decide import decide
 from symdyn.language.study_file import study_from
@@ -29,9 +30,9 @@ def study_of(equations, says, given=(), **more):
     return study_from(Table({"equations": equations, "claim": claims, **more}, Document("test"), ()))
 
 
-def verdicts(*args, **more):
+def verdicts(*args, seconds=10, **more):
     study = study_of(*args, **more)
-    return [next(decide(study, claim, 10)).verdict for claim in study.claims]
+    return [next(decide(study, claim, seconds)).verdict for claim in study.claims]
 
 
 def random_model(random, names):
@@ -61,10 +62,7 @@ def test_random_models_against_mpmath_and_their_own_negations(seed, arrow):
     assert [{*pair} for pair in zip(found, found[len(says) :], strict=False)] == [{"proved", "refuted"}] * len(says)
     expected = [mutants.truth_at(study, claim, {"a": Rat.of(a)}) for claim in study.claims]
     assert [c.id for c, v, e in zip(study.claims, found, expected, strict=True) if e not in (None, v == "proved")] == []
-    if None in expected[: len(WORDS)]:  # mpmath cannot place a multiple critical eigenvalue
-        assert verdicts(equations, ["dimensions(O)[2] > 1"], [f"a = {a}"], points={"O": ["0"] * len(names)}) == [
-            "proved"
-        ]
+    assert None not in expected[: len(WORDS)]
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -159,6 +157,114 @@ def test_mutants_of_the_corpus():
 def test_the_oracle_notices_a_tiny_error():
     study = study_of(["x' = a*x - x^3"], ["trace([1]) = a - 3", "trace([1]) = a - 3 + 10^-30"])
     assert [mutants.truth_at(study, claim, {}) for claim in study.claims] == [True, False]
+
+
+@pytest.mark.parametrize(
+    ("equations", "true", "false"),
+    [
+        (["x' = a - x^2"], "fold(O, a)", "transcritical(O, a)"),
+        (["x' = a*x - x^2"], "transcritical(O, a)", "pitchfork(O, a)"),
+        (["x' = a*x - x*y", "y' = x^2 - y"], "pitchfork(O, a) and reduced(O, x, 3) = -x^3", "fold(O, a)"),
+        (["x[n+1] = (a - 1)*x + x^2"], "flip(O, a)", "fold(O, a)"),
+        (["x[n+1] = (a - 1)*x + x^2 - x^3"], "not flip(O, a)", "stable(O)"),
+        (["x' = y", "y' = a + b*x + x^2 + x*y"], "bogdanov_takens(O, a, b)", "zero_hopf(O)"),
+        (["x' = y", "y' = a + b*x + x^2"], "dimensions(O) = [0, 2, 0]", "bogdanov_takens(O, a, b)"),
+        (["x' = x*(1 - x)", "y' = x - y"], "bounded() and globally_stable([1, 1])", "invariant(y <= 1)"),
+        (["x' = x", "y' = -y"], "invariant(y <= 1) and no_cycles()", "bounded()"),
+        (["x' = x*(1 - y)", "y' = y*(x - 1)"], "bounded()", "no_cycles() or globally_stable([1, 1])"),
+        (["x' = exp(x) - 3*x"], "count() = 2", "count(x > 1) = 2"),
+        (["x' = x*(x - sqrt(2))^2"], "count() = 2", "count(x > 3/2) = 1"),
+    ],
+)
+def test_the_oracle_on_textbook_cases(equations, true, false):
+    region = ["x, y >= 0" if equations[1:] else "x >= 0"]
+    study = study_of(equations, [true, false], assume=region, points={"O": ["0"] * len(equations)})
+    point = dict.fromkeys("ab", Rat.of(0))
+    assert [mutants.truth_at(study, claim, point) for claim in study.claims] == [True, False]
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("kind", ["flow", "map", "flip"])
+def test_random_critical_points_against_the_oracle(seed, kind):
+    random = Random(seed)
+
+    def terms(*monomials):
+        return " + ".join(f"({random.choice([-2, -1, 0, 0, 1, 3])})*{m}" for m in monomials)
+
+    f, g = ("a*x^4 + " + terms("a", "y", "a*x", "a^2", "x^2", "x*y", "x^3"), terms("a", "x^2", "x*y", "y^2", "x^3"))
+    sign = "-" * (kind == "flip")
+    equations = (
+        [f"x' = {f}", f"y' = -y + {g}"] if kind == "flow" else [f"x[n+1] = {sign}x + {f}", f"y[n+1] = y/3 + {g}"]
+    )
+    says = ["flip(O, a)"] if kind == "flip" else [f"{word}(O, a)" for word in ("fold", "transcritical", "pitchfork")]
+    origin = {"points": {"O": ["0", "0"]}, "given": ["a = 0"]}
+    for series in ("centre_manifold(O, y, x, 4)", "reduced(O, x, 4)"):
+        study = study_of(equations, [f"subs({series}, x = 1/7) = 1000"], **origin)
+        *_, verdict = decide(study, study.claims[0], 10)
+        says.append(f"subs({series}, x = 1/7) = {verdict.computed}")
+    study = study_of(equations, says, **origin)
+    found = [next(decide(study, claim, 10)).verdict == "proved" for claim in study.claims]
+    assert found == [mutants.truth_at(study, claim, {"a": Rat.of(0)}) for claim in study.claims]
+    assert found[-2:] == [True, True]
+
+
+@pytest.mark.parametrize(
+    "says",
+    [
+        "at(fold([x, y], a), [0, 0])",
+        "count(fold([x, y], a)) = 1",
+        "subs(fold([x, y], a), x = 0, y = 0)",
+        "subs(reduced(O, x, 2), x = 3) = -9",
+    ],
+)
+def test_a_hypothesis_on_the_state_says_nothing_of_a_state_that_is_put_in(says):
+    equations, given = ["x' = a - x^2", "y' = -y"], ["a = 0", "x > 0"]
+    assert verdicts(equations, [says, f"not ({says})"], given, points={"O": ["0", "0"]}) == ["proved", "refuted"]
+
+
+@pytest.mark.parametrize("given", ["a < 0", "E.x > 0"])
+def test_a_hypothesis_on_a_parameter_says_nothing_of_a_value_that_is_put_in(given):
+    more = {"points": {"E": {"where": "x > 0"}}, "assume": ["x >= 0"]}  # E exists only for a < 0
+    says = ["bounded()", "subs(bounded(), a = -2)", "subs(bounded(), a = 1)"]
+    *true, false = verdicts(["x' = x*(1 + a*x)"], says, [given], seconds=1, **more)
+    assert true == ["proved", "proved"]
+    assert false in ("refuted", "undecided")
+
+
+@pytest.mark.parametrize("given", ["a = 2", "a > 1"])
+@pytest.mark.parametrize(
+    "says",
+    [
+        "count(attracting([x, y])) = 2",
+        "count(sectors([x, y])[2] = 4) = 1",
+        "count(subs(count(x > 0), a = x) = 1) = 2",
+        "count(subs(count(x > b), b = x) = 0) = 1",
+    ],
+)
+def test_a_count_within_a_count_keeps_its_own_state(says, given):
+    equations = ["x' = x*(x - 1)*(a - x)", "y' = -y"]
+    true, false = verdicts(equations, [says, f"not ({says})"], [given], seconds=0.5, assume=["x, y >= 0"])
+    assert true in ("proved", "undecided") if given == "a > 1" else true == "proved"
+    assert false == "refuted"
+
+
+def test_a_global_statement_on_a_point_that_is_counted():
+    says = ["count(globally_stable([x, y])) = 1", "at(globally_stable([x, y]), [1, 0])"]
+    assert verdicts(["x' = 1 - x", "y' = -y"], says, assume=["x, y >= 0"]) == ["proved", "proved"]
+
+
+def test_zeros_of_an_angle_are_found_up_to_the_ends_of_its_domain():
+    t = Rat.of("t")
+    assert real_roots(acos(t / 100 - 3), "t") == [Rat.of(400)]
+    (root,) = real_roots(acos(t / 100 - 3) - t / 300, "t")
+    assert 341 < approximation(root) < 342
+
+
+@pytest.mark.parametrize("make", [random_claims.nested, random_claims.populations])
+def test_random_claims(make):
+    counts, faults = random_claims.tally(make, range(EFFORT))
+    assert faults == []
+    assert counts["proved, confirmed"] and counts["refuted, confirmed"]
 
 
 def test_the_prover_against_qepcad(program):

@@ -1,12 +1,18 @@
-"""Every mutant of the corpus, and 2000 formulas. The exit status is 1 if a verdict is wrong."""
+"""Runs the parts that are named, or all. The exit status is 1 if a verdict is wrong."""
 
 import sys
 
-from . import formulas, mutants
+from . import formulas, mutants, random_claims
 
+PARTS = {
+    "mutants": lambda: mutants.tally(mutants.STUDIES),
+    "nested": lambda: random_claims.tally(random_claims.nested, range(42)),
+    "populations": lambda: random_claims.tally(random_claims.populations, range(60)),
+    "formulas": lambda: formulas.tally(2000),
+}
 faults = []
-for name, tally in (("mutants", lambda: mutants.tally(mutants.STUDIES)), ("formulas", lambda: formulas.tally(2000))):
-    counts, found = tally()
+for name in sys.argv[1:] or PARTS:
+    counts, found = PARTS[name]()
     print(
         f"{counts.total()} {name}: {', '.join(f'{n} {what}' for what, n in counts.most_common())}",
         *found,

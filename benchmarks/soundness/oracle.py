@@ -1,14 +1,16 @@
 """The claim language at one choice of values, in mpmath: finite differences, numerical eigenvalues and interpolation.
 
 It shares the parser with symdyn, and takes from it the state region, the coordinates of named points, and the right
-sides after a change of variables. It raises `NoValue` for global words and for most normal forms.
+sides after a change of variables. It raises `NoValue` for a word that it does not know.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from decimal import Decimal
-from itertools import permutations
+from fractions import Fraction
+from itertools import pairwise, permutations
 
 from symdyn.algebra.atoms import Atom
 from symdyn.algebra.constants import approximation
@@ -20,12 +22,16 @@ from symdyn.numeric.evaluate import NoValue, Number, Numbers, mp
 from symdyn.numeric.normal_form import crossing_speed, eigenvectors, first_lyapunov
 from symdyn.numeric.spot import Field, Spot
 
-from .counting import equilibria
+from . import bifurcations, orbits
+from .counting import count
+from .spectra import FineField, determinant, dimensions, eigenvalues, with_roots
 
 # Far below the smallest planted error, and far above the rounding error.
 ZERO = mp.mpf(10) ** -45
 _SIGNS = {"<": (-1,), "<=": (-1, 0), "=": (0,), "!=": (-1, 1), ">=": (0, 1), ">": (1,)}
+_IN_DOUBLES = 1e-5
 _SAMPLES = 24
+_LINEAR = "equilibrium stable source unstable hyperbolic saddle node focus".split()
 
 
 class Bag(list):
@@ -44,7 +50,9 @@ def number(value: Rat, values: Mapping[str, Number]) -> Number:
             return number(Rat.of(g), {})
         if g.kind not in ("sqrt", "exp", "log", "sin", "cos", "tanh"):
             raise NoValue(g.kind)
-        return getattr(mp, g.kind)(number(g.args[0], values))
+        inner = number(g.args[0], values)
+        # A square root would make much of the rounding error that is left of a zero.
+        return mp.zero if g.kind == "sqrt" and abs(inner) < 1e-115 else getattr(mp, g.kind)(inner)
 
     def total(poly: Rat) -> Number:
         at = [generator(g) for g in poly.gens]
@@ -54,56 +62,57 @@ def number(value: Rat, values: Mapping[str, Number]) -> Number:
     return total(value.numerator) / total(value.denominator)
 
 
-def _symmetric(items: list[Number]) -> list[Number]:
-    """The coefficients of the polynomial with these roots, which multiple eigenvalues do not spoil."""
-    poly = [mp.one]
-    for z in items:
-        poly = [a - z * b for a, b in zip([0, *poly], [*poly, 0], strict=True)]
-    return poly
-
-
-def _dimensions(roots: list[Number], discrete: bool) -> tuple[int, int, int]:
-    """A double root has lost half its digits, so a very small gap is left in doubt."""
-    gaps = [abs(z) - 1 if discrete else mp.re(z) for z in roots]
-    if any(1e-70 < abs(gap) < 1e-38 for gap in gaps):
-        raise NoValue("too near the boundary")
-    sides = [int(mp.sign(gap)) if abs(gap) > 1e-70 else 0 for gap in gaps]
-    return sides.count(-1), sides.count(0), sides.count(1)
-
-
 def _entries(value: Number) -> list[Number]:
     return list(value) if isinstance(value, list | mp.matrix) else [value]
 
 
-def related(left: Number, operator: str, right: Number) -> bool:
+def related(left: Number, operator: str, right: Number, zero: Number = ZERO) -> bool:
     if isinstance(left, list | mp.matrix):
-        a, b = (_symmetric(x) if isinstance(x, Bag) else _entries(x) for x in (left, right))
-        same = len(a) == len(b) and all(related(x, "=", y) for x, y in zip(a, b, strict=True))
+        a, b = (with_roots(x) if isinstance(x, Bag) else _entries(x) for x in (left, right))
+        same = len(a) == len(b) and all(related(x, "=", y, zero) for x, y in zip(a, b, strict=True))
         return same == (operator == "=")
     gap = 0 if left == right else left - right
-    if mp.isinf(gap) or abs(gap) > ZERO * (1 + abs(left) + abs(right)):
+    if mp.isinf(gap) or abs(gap) > zero * (1 + abs(left) + abs(right)):
         if operator not in ("=", "!=") and abs(mp.im(gap)) > ZERO:
             raise NoValue("not real")
         return (1 if mp.re(gap) > 0 else -1) in _SIGNS[operator]
     return 0 in _SIGNS[operator]
 
 
+def _last_digits(value_of: Callable[[Node], Number], printed: Node) -> tuple[Number, Number]:
+    """Of the real and the imaginary part: how far each moves when a decimal's last digit does."""
+    units = [mp.zero, mp.zero]
+    for node in printed.walk():
+        if node.kind == "number" and "." in node.text:
+            exact = Decimal(node.text)
+            following = replace(node, text=str(exact + Decimal(1).scaleb(int(exact.as_tuple().exponent))))
+            move = value_of(swapped(printed, node, following)) - value_of(printed)
+            units = [max(unit, abs(x)) for unit, x in zip(units, (move.real, move.imag), strict=True)]
+    return units[0], units[1]
+
+
+def swapped(tree: Node, old: Node, new: Node) -> Node:
+    return new if tree is old else replace(tree, args=tuple(swapped(arg, old, new) for arg in tree.args))
+
+
 class Oracle(Numbers):
-    def __init__(self, study: Study, system: System, point: Mapping[str, Rat], values: Mapping[str, Number]) -> None:
+    def __init__(
+        self, study: Study, system: System, point: Mapping[str, Rat], values: Mapping[str, Number], zero: Number = ZERO
+    ) -> None:
         super().__init__(values, system.abbreviations)
-        self.study, self.system, self.point = study, system, point
+        self.study, self.system, self.point, self.zero = study, system, point, zero
         lineage, self.is_changed = system, False
         while lineage.origin:
             self.is_changed |= bool(lineage.origin.change)
             lineage = study.systems[lineage.origin.parent]
 
     def at(self, values: Mapping[str, Number]) -> Oracle:
-        return Oracle(self.study, self.system, self.point, {**self.values, **values})
+        return Oracle(self.study, self.system, self.point, {**self.values, **values}, self.zero)
 
     @property
     def field(self) -> Field:
         system = self.system
-        return Field(system.written or system.rhs, system.variables, system.discrete, self)
+        return FineField(system.written or system.rhs, system.variables, system.discrete, self)
 
     @property
     def is_in_region(self) -> bool:
@@ -126,7 +135,9 @@ class Oracle(Numbers):
                 return self(args[0])[place if len(place) > 1 else place[0]]
             case "compare":
                 sides = [self(arg) for arg in args]
-                return all(related(a, op, b) for a, op, b in zip(sides, node.operators, sides[1:], strict=False))
+                return all(
+                    related(a, op, b, self.zero) for a, op, b in zip(sides, node.operators, sides[1:], strict=False)
+                )
             case "approx":
                 return self._close(self(args[0]), args[1], self(args[2]) if len(args) > 2 else None)
             case "not":
@@ -143,11 +154,11 @@ class Oracle(Numbers):
             orders = permutations(rows) if target.kind == "set" else [rows]
             pairs = (zip(order, target.args, strict=True) for order in orders)
             return any(all(self._close(x, node, tolerance) for x, node in own) for own in pairs)
-        digits = [Decimal(n.text).as_tuple().exponent for n in target.walk() if n.kind == "number" and "." in n.text]
-        if tolerance is None and (len(set(digits)) > 1 or any(n.kind == "power" for n in target.walk())):
-            raise NoValue("the last digit")
-        unit = tolerance or (mp.mpf(10) ** digits[0] if digits else ZERO * 1000)
-        return all(related(abs(part(value - self(target))), "<", unit) for part in (mp.re, mp.im))
+        units = (tolerance, tolerance) if tolerance else _last_digits(self, target)
+        gap = value - self(target)
+        return all(
+            related(abs(x), "<" if unit else "=", unit) for x, unit in zip((gap.real, gap.imag), units, strict=True)
+        )
 
     def _name(self, name: str) -> Number:
         if name in self.system.points and name not in self.values:
@@ -172,6 +183,9 @@ class Oracle(Numbers):
     def _slope(self, function: Callable[[Oracle], Number], name: str) -> Number:
         step = mp.mpf(10) ** -28
         above, below = (function(self.at({name: self.values[name] + s})) for s in (step, -step))
+        if not self.values[name] and isinstance(below, mp.mpc) and isinstance(above, mp.mpf):
+            step = step**100  # a fractional power has only the one side at zero, and converges slowly
+            return (function(self.at({name: step})) - function(self)) / step
         return (above - below) / (2 * step)
 
     def _coefficients(self, node: Node, name: Node) -> list[Number]:
@@ -184,15 +198,43 @@ class Oracle(Numbers):
             raise NoValue("not a polynomial")
         return poly
 
+    def _exact_values(self) -> dict[str, Rat]:
+        """The point, with the short fractions that `subs` has put in its place."""
+        exact = dict(self.point)
+        for name in self.system.parameters:
+            if (value := mp.mpmathify(self.values[name])) != number(exact[name], {}):
+                near = Rat.of(Fraction(mp.nstr(mp.re(value), 120)).limit_denominator(10**20))
+                if not related(number(near, {}), "=", value, ZERO**2):
+                    raise NoValue("not a short fraction")
+                exact[name] = near
+        return exact
+
+    def _admits(self, *conditions: Node) -> orbits.Test:
+        def test(state: list[Number]) -> bool:
+            there = self.field.at(state)
+            return there.is_in_region and all(map(there, conditions))
+
+        return test
+
+    def _walls(self, *conditions: Node) -> list[Callable[[list[Number]], Number]]:
+        """The functions that vanish on the boundary of the region, and of the set within it."""
+        compared = (node for condition in conditions for node in condition.walk() if node.kind == "compare")
+        pairs = [pair for node in compared for pair in pairwise(node.args)]
+        pairs += [(wall, Rat.of(0)) for wall in self.system.region.values()]
+        return [lambda state, a=a, b=b: self.field.at(state)(a) - self.field.at(state)(b) for a, b in pairs]
+
     def _predicate(self, word: str, spot: Spot, *parameters: Node) -> bool:
         if not related(mp.norm(spot.field.displacement(spot.state)), "=", 0):
             return False
         if word == "equilibrium":
             return True
-        stable, centre, unstable = _dimensions(spot.spectrum, self.system.discrete)
-        pair = any(abs(mp.re(z)) < ZERO and mp.im(z) > 1e-20 for z in spot.spectrum)
-        if word == "hopf":
-            return pair and centre == 2 and abs(crossing_speed(spot, parameters[0].text)) > ZERO
+        if word in bifurcations.PREDICATES:
+            return bifurcations.PREDICATES[word](spot, *(name.text for name in parameters))
+        roots = eigenvalues(spot.jacobian)
+        stable, centre, unstable = dimensions(roots, self.system.discrete)
+        if word == "globally_stable":
+            return not unstable and orbits.attracts(self.field, self._admits(), spot.state)
+        rotates = any(abs(mp.im(z)) > self.zero for z in roots)
         alike = not centre and not (stable and unstable)
         return {
             "stable": alike and not unstable,
@@ -200,9 +242,8 @@ class Oracle(Numbers):
             "unstable": unstable > 0,
             "hyperbolic": not centre,
             "saddle": not centre and not alike,
-            "node": alike and not spot.rotates,
-            "focus": alike and spot.rotates,
-            "imaginary_pair": pair,
+            "node": alike and not rotates,
+            "focus": alike and rotates,
         }[word]
 
     def _call(self, node: Node) -> Number:
@@ -236,19 +277,19 @@ class Oracle(Numbers):
             case "trace":
                 return mp.fsum(row[i] for i, row in enumerate(self._matrix(*args).tolist()))
             case "det":
-                return mp.det(self._matrix(*args))
+                return determinant(self._matrix(*args))
             case "charpoly":
                 rows = self._matrix(*args[:-1])
-                return mp.det(self(args[-1]) * mp.eye(rows.rows) - rows)
+                return determinant(self(args[-1]) * mp.eye(rows.rows) - rows)
             case "eigenvalues" | "moduli" | "hurwitz":
                 rows = self._matrix(*args[:1])
-                values = list(mp.eig(rows, left=False, right=False)) if rows.rows > 1 else [rows[0, 0]]
+                values = eigenvalues(rows)
                 if word != "hurwitz":
                     return Bag(map(abs, values) if word == "moduli" else values)
-                a, order = dict(enumerate(_symmetric(values)[::-1])), range(int(self(args[1])))
-                return mp.det(mp.matrix([[a.get(2 * j - i + 1, 0) for j in order] for i in order]))
+                a, order = dict(enumerate(with_roots(values)[::-1])), range(int(self(args[1])))
+                return determinant(mp.matrix([[a.get(2 * j - i + 1, 0) for j in order] for i in order]))
             case "dimensions":
-                return mp.matrix(_dimensions(self._spot(args[0]).spectrum, self.system.discrete))
+                return mp.matrix(dimensions(eigenvalues(self._matrix(args[0])), self.system.discrete))
             case "transpose" | "inverse" | "conj" if isinstance(value := self(args[0]), mp.matrix):
                 return value.T if word == "transpose" else value**-1 if word == "inverse" else value.conjugate()
             case "inner":
@@ -260,22 +301,34 @@ class Oracle(Numbers):
                 q = self._coefficients(*args[1:]) if word == "resultant" else [k * c for k, c in enumerate(p)][1:]
                 m, n = len(p) - 1, len(q) - 1
                 rows = [[0] * i + f[::-1] + [0] * (k - 1 - i) for f, k in ((p, n), (q, m)) for i in range(k)]
-                return mp.det(mp.matrix(rows)) * (1 if word == "resultant" else (-1) ** (m * n // 2) / p[-1])
+                return determinant(mp.matrix(rows)) * (1 if word == "resultant" else (-1) ** (m * n // 2) / p[-1])
             case "hurwitz_stable" | "schur_stable":
                 roots = mp.polyroots(self._coefficients(*args)[::-1], maxsteps=2000, extraprec=1500)
-                return _dimensions(roots, word == "schur_stable")[0] == len(roots)
-            case "omega":
-                value = eigenvectors(self._spot(args[0]))[0]
+                return dimensions(roots, word == "schur_stable")[0] == len(roots)
+            case "omega" if bifurcations.has_pair(spot := self._spot(args[0])):
+                value = eigenvectors(spot)[0]
                 return mp.arg(value) if self.system.discrete else mp.im(value)
-            case "l1" if len(args) == 1:
-                return first_lyapunov(self._spot(args[0]))
-            case "crossing" if self._predicate("imaginary_pair", spot := self._spot(args[0])):
+            case "l1" if bifurcations.has_pair(spot := self._spot(args[0])):
+                return first_lyapunov(spot) * (mp.norm(self(args[1].args[1])) ** 2 if args[1:] else 1)
+            case "crossing" if bifurcations.has_pair(spot := self._spot(args[0])):
                 return crossing_speed(spot, args[1].text)
+            case "centre_manifold" | "reduced":
+                spot, over = self._spot(args[0]), names.index(args[-2].text)
+                graph, rate = bifurcations.centre_manifold(spot, over, int(self(args[-1])))
+                series = rate if word == "reduced" else [h[names.index(args[1].text)] for h in graph]
+                return mp.polyval(series[::-1], self(args[-2]) - spot.state[over])
+            case "log" if not self(args[0]):
+                raise NoValue("the logarithm of zero")
+            case "degree":
+                return len(self._coefficients(*args)) - 1
+            case "bounded" | "no_cycles":
+                return getattr(orbits, word)(self.field, self._admits())
+            case "invariant":
+                return orbits.invariant(self.field, self._walls(*args), self._admits(*args))
             case "count":
-                states = map(self.field.at, equilibria(self.system, self.point))
-                return sum(there.is_in_region and all(map(there, args)) for there in states)
-            case _ if (
-                word in "equilibrium stable source unstable hyperbolic saddle node focus imaginary_pair hopf".split()
-            ):
+                coarse = Oracle(self.study, self.system, self.point, self.values, _IN_DOUBLES)
+                tests = self._admits(), self._admits(*args), coarse._admits(*args)
+                return count(self.system, self._exact_values(), *tests)
+            case _ if word in _LINEAR or word in bifurcations.PREDICATES or word == "globally_stable":
                 return self._predicate(word, self._spot(args[0]), *args[1:])
         return super()._call(node)
