@@ -117,6 +117,8 @@ def power(base: Rat, exponent: Rat) -> Rat:
 
 
 def acos(value: Rat) -> Rat:
+    if value.is_rational and abs(value.fraction) > 1:
+        raise Undefined("the arc cosine of a number beyond 1")
     turns = (Fraction(k, 12) for k in range(13) if k % 2 == 0 or k % 3 == 0)
     angle = next((PI * t for t in turns if not value.variables and cos(PI * t) == value), None)
     return _atom("acos", value) if angle is None else angle

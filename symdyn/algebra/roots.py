@@ -156,7 +156,7 @@ def _transcendental_zeros(function: Rat, low: End, high: End, depth: int) -> lis
         return list(_zeros(function.subs(table).numerator, low, high, depth + 1))
     # Rolle: dividing by one coefficient and differentiating removes a term, and the quotient is monotone in between.
     parts = function.coefficients(atoms[0])
-    divisor = parts[-1] if atoms[0].kind == "log" or not parts[0] else parts[0]
+    divisor = parts[-1] if atoms[0].kind in ("log", "acos") or not parts[0] else parts[0]
     quotient = function / divisor
     slope = reduced(quotient.diff(ROOT_VARIABLE))
     cuts = [*_zeros(slope.numerator, low, high, depth + 1), *_singularities(quotient, low, high, depth + 1)]
