@@ -18,13 +18,13 @@ from symdyn.numeric.spot import Field
 
 State = list[Number]
 Test = Callable[[State], bool]
-_STARTS, _BOUNDARY_POINTS, _MOST_CALLS = 3, 12, 6000
+_STARTS, _BOUNDARY_POINTS, _MOST_CALLS = 3, 200, 6000
 _LONG, _FAR = 1e9, 1e8
 
 
 def _states(size: int, admits: Test) -> Iterator[State]:
     random = Random(0)
-    for _ in range(400):
+    for _ in range(1500):
         if admits(state := [mp.mpf(random.lognormvariate(0, 1.5)) for _ in range(size)]):
             yield state
 
@@ -47,7 +47,8 @@ def _orbits(field: Field, admits: Test) -> list[tuple[float, np.ndarray]]:
     starts = [state for state, _ in zip(_states(len(field.variables), admits), range(_STARTS), strict=False)]
     if field.discrete or not starts or admits([-x for x in starts[0]]):
         raise NoValue("not a flow in an orthant")
-    return [_orbit(field, start) for start in starts]
+    far = [1000 * (1 + x) for x in starts[0]]
+    return [_orbit(field, start) for start in (*starts, far) if admits(start)]
 
 
 def bounded(field: Field, admits: Test) -> bool:
@@ -82,7 +83,7 @@ def invariant(field: Field, walls: Sequence[Callable[[State], Number]], admits: 
     for wall in walls:
         random, found = Random(0), 0
         for state in _states(size, lambda _: True):
-            state = [x * 10 ** random.randint(-3, 1) for x in state]
+            state = [x * 10 ** random.randint(-3, 3) for x in state]
             edge = _on_wall(wall, state, random.randrange(size))
             if edge and admits(edge):
                 # The step's square, by which a tangent leaves a curved wall, is below what the oracle can see.
