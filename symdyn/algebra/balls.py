@@ -182,9 +182,10 @@ def ball_sign(value: Rat, bits: int) -> int:
         return 1 if ball > 0 else -1 if ball < 0 else 0
 
 
-def isolate_rational(coefficients: Sequence[Fraction]) -> list[Interval]:
+def isolate_rational(poly: Any) -> list[Interval]:
     """Disjoint intervals around the real zeros of an irreducible polynomial of degree 2 or more, in order."""
-    poly = flint.fmpq_poly([flint.fmpq(c.numerator, c.denominator) for c in coefficients])
+    if poly.degree() == 2 and poly.discriminant() < 0:
+        return []
     with flint.ctx.workprec(64):
         found = [_ends(zero.real) for zero, _ in poly.complex_roots() if zero.imag.is_zero()]
     return sorted(interval for interval in found if interval)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from math import prod
 
 from .atoms import Atom
 from .constants import sign
@@ -95,6 +96,10 @@ class Sign(Formula):
     def subs(self, values: Substitution) -> Formula:
         if self.variables.isdisjoint(values) and self.atoms.isdisjoint(values):
             return self
+        if self.variables <= values.keys() and not self.atoms:
+            sides = [f.sign_at(values) for f in self.factors]
+            if None not in sides:
+                return truth(bool(mask_of(prod(side or 0 for side in sides)) & self.mask))
         try:
             return product_has((f.subs(values) for f in self.factors), self.mask)
         except Undefined:

@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import lru_cache
+from itertools import compress
 from math import gcd, lcm
 from typing import Any, TypeAlias
 
@@ -16,7 +17,7 @@ import flint
 
 from .atoms import Atom, spelt_out
 from .errors import Undefined
-from .rings import Ring, as_fraction, context_of, horner, joint, moved, split
+from .rings import Ring, as_fraction, context_of, horner, joint, moved, one_in, split
 
 Operand: TypeAlias = "Rat | int | Fraction"
 Substitution: TypeAlias = "Mapping[str, Rat]"
@@ -25,15 +26,16 @@ Substitution: TypeAlias = "Mapping[str, Rat]"
 class Rat:
     """An immutable quotient of coprime polynomials, the lower one monic. Constants and polynomials are Rats too."""
 
-    __slots__ = ("_atoms", "_gens", "_hash", "_variables", "bottom", "ring", "top")
+    __slots__ = ("_atoms", "_degrees", "_gens", "_hash", "_variables", "bottom", "ring", "top")
 
     def __init__(self, ring: Ring, top: Any, bottom: Any = None) -> None:
         self.ring, self.top = ring, top
-        self.bottom = context_of(len(ring)).constant(1) if bottom is None else bottom
+        self.bottom = one_in(len(ring)) if bottom is None else bottom
         self._gens: Ring | None = None if ring else ()
         self._atoms: frozenset[Atom] | None = None
         self._variables: frozenset[str] | None = None
         self._hash: int | None = None
+        self._degrees: dict[str, int] | None = None
 
     @staticmethod
     def of(value: Operand | str) -> Rat:
@@ -49,6 +51,8 @@ class Rat:
 
     @staticmethod
     def _quotient(ring: Ring, top: Any, bottom: Any, coprime: bool = False) -> Rat:
+        if bottom.is_one():
+            return Rat(ring, top, bottom)
         if bottom.is_zero():
             raise Undefined("division by zero")
         if not coprime and not bottom.is_constant():
@@ -59,7 +63,8 @@ class Rat:
         return Rat(ring, top, bottom) if lead == 1 else Rat(ring, top / lead, bottom / lead)
 
     def _in(self, ring: Ring) -> tuple[Any, Any]:
-        return moved(self.top, self.ring, ring), moved(self.bottom, self.ring, ring)
+        below = one_in(len(ring)) if self.bottom.is_one() else moved(self.bottom, self.ring, ring)
+        return moved(self.top, self.ring, ring), below
 
     def _with(self, other: Operand) -> tuple[Ring, Any, Any, Any, Any]:
         other = Rat.of(other)
@@ -122,6 +127,8 @@ class Rat:
         if isinstance(other, Rat):
             if len(self.top) != len(other.top) or self.gens != other.gens:
                 return False
+            if self._hash is not None and other._hash is not None and self._hash != other._hash:
+                return False
         elif not isinstance(other, int | Fraction):
             return NotImplemented
         _, a, b, c, d = self._with(other)
@@ -162,7 +169,7 @@ class Rat:
             degrees = (
                 self.top.degrees() if self.bottom.is_one() else map(max, self.top.degrees(), self.bottom.degrees())
             )
-            self._gens = tuple([g for g, degree in zip(self.ring, degrees, strict=False) if degree > 0])
+            self._gens = tuple(compress(self.ring, degrees)) if self else ()
         return self._gens
 
     @property
@@ -230,11 +237,13 @@ class Rat:
 
     def degree(self, generator: str) -> int:
         """The numerator's degree; 0 for the zero polynomial."""
-        return max(int(self.top.degrees()[self.ring.index(generator)]), 0) if generator in self.ring else 0
+        if self._degrees is None:
+            self._degrees = dict(zip(self.ring, map(int, self.top.degrees()), strict=False)) if self else {}
+        return self._degrees.get(generator, 0)
 
     def is_polynomial_in(self, variable: str) -> bool:
-        hidden = any(isinstance(g, Atom) and variable in g.variables for g in self.gens)
-        return not hidden and variable not in self.denominator.gens
+        hidden = any(variable in atom.variables for atom in self.atoms if atom in self.gens)
+        return not hidden and (self.is_polynomial or variable not in self.denominator.gens)
 
     def coefficients(self, generator: str) -> list[Rat]:
         """Lowest degree first. The denominator must be free of the generator."""
@@ -272,6 +281,8 @@ class Rat:
                 changed[g] = (Atom.builders.get(g.kind) or Atom.other_builder(g))(*(a.subs(values) for a in g.args))
         if not changed:
             return self
+        if self.size == 1 and (name := self.generator):
+            return changed[name].compact()
         if len(changed) == len(self.gens) and not any(v.gens for v in changed.values()):
             point = [changed.get(g, ZERO).top.leading_coefficient() for g in self.ring]
             if not (below := self.bottom(*point)):
@@ -281,6 +292,29 @@ class Rat:
         result = Rat._quotient(self.ring, self.top.subs(numbers), self.bottom.subs(numbers)) if numbers else self
         others = {g: v for g, v in changed.items() if not v.is_rational and g in result.gens}
         return (result._composed(others) if others else result).compact()
+
+    def sign_at(self, point: Substitution) -> int | None:
+        """The numerator's sign, if the point gives a rational number for every generator."""
+        numbers = []
+        for g in self.ring:
+            value = point.get(g)
+            if value is None or value.gens:
+                if g in self.gens:
+                    return None
+                value = ZERO
+            numbers.append(value.top.leading_coefficient())
+        height = self.top(*numbers)
+        return 1 if height > 0 else -1 if height < 0 else 0
+
+    def along(self, variable: str, point: Substitution) -> Any:
+        """The numerator as FLINT's polynomial in one variable, with the point's rational numbers for the others."""
+        numbers = {self.ring.index(g): point[g].top.leading_coefficient() for g in self.gens if g != variable}
+        terms = (self.top.subs(numbers) if numbers else self.top).terms()
+        index = self.ring.index(variable) if variable in self.ring else 0
+        poly = flint.fmpq_poly()
+        for powers, coefficient in terms:
+            poly[powers[index]] = coefficient
+        return poly
 
     def _composed(self, values: dict[str, Rat]) -> Rat:
         # Moving the old generators to spare places first makes the substitution simultaneous.

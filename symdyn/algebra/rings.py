@@ -9,11 +9,17 @@ from typing import Any, TypeAlias
 import flint
 
 Ring: TypeAlias = tuple[str, ...]
+_SHORT = 12
 
 
 @cache
 def context_of(size: int) -> Any:
     return flint.fmpq_mpoly_ctx.get(("g", max(size, 1)), "lex")
+
+
+@cache
+def one_in(size: int) -> Any:
+    return context_of(size).constant(1)
 
 
 @lru_cache(maxsize=1 << 14)
@@ -26,15 +32,21 @@ def _positions(source: Ring, target: Ring) -> dict[int, int]:
     return {i: target.index(g) for i, g in enumerate(source) if g in target}
 
 
+@lru_cache(maxsize=1 << 12)
+def _images(source: Ring, target: Ring) -> list[Any]:
+    context, places = context_of(len(target)), _positions(source, target)
+    return [context.gen(places[i]) if i in places else context.constant(0) for i in range(len(source))]
+
+
 def moved(poly: Any, source: Ring, target: Ring) -> Any:
     if source == target:
         return poly
     context = context_of(len(target))
     if poly.is_constant():
         return context.constant(poly.leading_coefficient())
-    if len(source) == len(target):  # FLINT's projection ignores the mapping between equal contexts
-        gens, places = context.gens(), _positions(source, target)
-        return poly.compose(*(gens[places[i]] if i in places else context.constant(0) for i in range(len(source))))
+    # FLINT's projection ignores the mapping between equal contexts, and is slow to set up.
+    if len(source) == len(target) or len(poly) < _SHORT:
+        return poly.compose(*_images(source, target), ctx=context)
     return poly.project_to_context(context, _positions(source, target))
 
 

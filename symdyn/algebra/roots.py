@@ -81,8 +81,8 @@ def _polynomial_zeros(function: Rat) -> list[Rat]:
         square = reduced(poly[1] ** 2 - 4 * poly[0] * poly[2])
         offsets = {-1: [], 0: [0], 1: [-1, 1]}[sign(square)]
         return [reduced(((k * sqrt(square) if k else 0) - poly[1]) / (2 * poly[2])) for k in offsets]
-    if all(c.is_rational for c in poly):
-        return [_root(function, *ends) for ends in _widened(isolate_rational([c.fraction for c in poly]))]
+    if function.gens == (ROOT_VARIABLE,):
+        return [_root(function, *ends) for ends in _widened(isolate_rational(function.along(ROOT_VARIABLE, {})))]
     if (isolated := isolate_real(tuple(poly))) is not None:
         return [_root(polynomial(poly, T), *ends) for ends in _widened(isolated)]
     chain = sturm_chain(poly, sign)

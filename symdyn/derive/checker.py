@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
 from ..algebra.constants import approximation
@@ -30,10 +31,14 @@ def to_number(value: Rat) -> Number:
     return mp.mpf(close.numerator) / close.denominator
 
 
+@lru_cache(maxsize=8)
+def _plain(variables: tuple[str, ...]) -> Formulas:
+    return Formulas(variables, Facts())
+
+
 def equations_of(system: System) -> tuple[Node, ...]:
     """As the user wrote them. Those of a derived system are printed, and are checked once against its parent's."""
-    plain = Formulas(system.variables, Facts())
-    return system.written or tuple(map(plain.show, system.rhs))
+    return system.written or tuple(map(_plain(system.variables).show, system.rhs))
 
 
 def field_at(system: System, values: Mapping[str, Rat], definitions: Mapping[str, Node] | None = None) -> Field:
@@ -42,7 +47,7 @@ def field_at(system: System, values: Mapping[str, Rat], definitions: Mapping[str
     known = {name: to_number(value) for name, value in values.items()}
     known |= {name: to_number(value) for name, value in system.fixed.items() if not value.variables}
     # A parameter that a case ties to others must move when they do.
-    plain = Formulas(system.variables, Facts())
+    plain = _plain(system.variables)
     meanings = {name: plain.show(value) for name, value in system.fixed.items() if value.variables}
     meanings |= definitions or {}
     # A derived system rewrites its abbreviations' values, and their bodies stay in the parent's names.

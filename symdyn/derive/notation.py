@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from copy import copy
+from functools import cache
 from itertools import count
+from typing import Any
+from zlib import crc32
 
 from ..algebra.constants import decimal
 from ..algebra.formula import NULL, OPERATORS, TRUE, And, Formula, Junction, Sign, mirrored
@@ -16,7 +19,7 @@ from ..model.expression import Node
 from ..model.study import System
 from ..prove.context import Context
 from ..prove.facts import linear_in
-from .formulas import Formulas
+from .formulas import LARGEST_SHOWN, Formulas
 
 _WIDEST_UNNAMED = 20
 _REVERSED = {"<": ">", ">": "<", "<=": ">=", ">=": "<="}
@@ -129,12 +132,15 @@ class Notation(Formulas):
 
     def _sides(self, poly: Rat, prefer: str) -> Iterator[tuple[float, Node, int, Node]]:
         """Ways to write the polynomial as a multiple, of known sign, of left - right; each with a handicap."""
-        for value, node in self.thresholds:
+        suspects = _Suspects(poly)
+        for value, node in self.thresholds if poly.size <= LARGEST_SHOWN else ():
             others = [(ZERO, ORIGIN), (ONE, d.number(1)), *self.thresholds]
-            pairs = [(value - other, node, right) for other, right in others if right != node]
-            pairs += [(Rat.of(v) - value, d.name(v), node) for v in sorted(poly.variables - value.variables)]
-            for gap, left, right in pairs if poly.variables & value.variables else ():
-                if gap.size <= 40 * poly.size and poly in gap.factors() and (side := self.facts.known_sign(poly / gap)):
+            pairs = [(value, other, node, right) for other, right in others if right != node]
+            pairs += [(Rat.of(v), value, d.name(v), node) for v in sorted(poly.variables - value.variables)]
+            for upper, lower, left, right in pairs if poly.variables & value.variables else ():
+                if not suspects.may_divide(upper, lower) or (gap := upper - lower).size > 40 * poly.size:
+                    continue
+                if poly in gap.factors() and (side := self.facts.known_sign(poly / gap)):
                     yield (-6 if d.name(prefer) == left else -3 if poly.size > 2 else 1), left, side, right
         for g in poly.gens:
             line = linear_in(poly, g) if g in poly.variables else None
@@ -159,6 +165,23 @@ class Notation(Formulas):
         sides = node.args if node.kind == "compare" else (node,)
         operators = node.operators if node.kind == "compare" else ()
         return Node("compare", (*sides, ORIGIN), operators=(*operators, ">" if sign > 0 else "<"))
+
+
+class _Suspects:
+    """Tells from one line, along which a single generator varies, that a polynomial does not divide a difference."""
+
+    def __init__(self, poly: Rat) -> None:
+        self.generator = poly.gens[0]
+        self._along = cache(self._restricted)
+        self.divisor = self._along(poly)[0]
+
+    def _restricted(self, value: Rat) -> tuple[Any, Any]:
+        point = {g: Rat.of(crc32(g.encode()) % 997 + 2) for g in value.gens}
+        return value.along(self.generator, point), value.denominator.along(self.generator, point)
+
+    def may_divide(self, upper: Rat, lower: Rat) -> bool:
+        (a, b), (c, e) = self._along(upper), self._along(lower)
+        return not self.divisor or not (a * e - c * b) % self.divisor
 
 
 def _chained(parts: list[Node]) -> list[Node]:

@@ -23,6 +23,8 @@ from .threshold import Found, ThresholdWriter
 
 _WIDEST_MANIFOLD = 70
 _COSTLIEST_CUSP = 120
+# In terms. Beyond this the series is too wide to print, and its next order can take minutes.
+_LARGEST_BEFORE_NEXT_ORDER = 150
 
 
 def _symbol(j: int, k: int = 0) -> Node:
@@ -148,13 +150,13 @@ class RealWriter(ThresholdWriter):
 
     def _manifold(self, form: NormalForm, pivot: int, order: int) -> Iterator[Phrase]:
         variables, u = self.system.variables, d.tex(r"\xi")
-        rows = []
+        rows, series = [], list[list[Rat]]()
+        for k in range(1, order + 1):
+            if k > 1 and sum(c.size for c in series[-1]) > _LARGEST_BEFORE_NEXT_ORDER:
+                return
+            series.append([c.a for c in form.h((k, *[0] * len(form.parameters)))])
         for i, x in enumerate(variables):
-            terms = [
-                d.times([self.show(c), d.power(u, k)])
-                for k in range(1, order + 1)
-                if (c := form.h((k, *[0] * len(form.parameters)))[i].a)
-            ]
+            terms = [d.times([self.show(c[i]), d.power(u, k)]) for k, c in enumerate(series, 1) if c[i]]
             rest = [d.tex(rf"O(\xi^{order + 1})")] if i != pivot else []
             rows.append(d.relation(d.tex(r"\Delta #1", d.name(x)), "=", d.total([*terms, *rest])))
         if len(rows) > 1 and max(map(d.width, rows)) < _WIDEST_MANIFOLD:

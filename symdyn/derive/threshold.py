@@ -19,6 +19,7 @@ from ..numeric.spot import Spot
 from ..prove.context import Context
 from ..prove.reduction import shortened
 from .checker import SKIPPED, field_at, filled, tally, to_number
+from .formulas import LARGEST_SHOWN
 from .notation import ORIGIN, Notation
 
 _MOST_PARAMETERS = 3
@@ -89,7 +90,8 @@ class ThresholdWriter:
             phrases.append(say("threshold.always", name=self.name))
         outer = Context.of(conjunction(part for part in system.standing.conjuncts if part.variables.isdisjoint(values)))
         extra = shortened(locus.settled(locus.condition), outer)
-        if extra not in (TRUE, FALSE) and all(isinstance(leaf, Sign) for leaf in extra.leaves()):
+        is_printable = all(isinstance(leaf, Sign) and leaf.size <= LARGEST_SHOWN for leaf in extra.leaves())
+        if extra not in (TRUE, FALSE) and is_printable:
             notation.facts = outer.facts
             phrases += [say("threshold.suppose", condition=notation.condition(extra)), notation.where()]
             notation.facts = self.context.facts

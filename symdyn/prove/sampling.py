@@ -11,6 +11,7 @@ from ..algebra.formula import FALSE, Formula, Sign, conjunction, holds_at
 from ..algebra.rational import Rat
 from .facts import equations
 from .line import Cell, satisfying_cells
+from .slices import Slice
 
 Witness = dict[str, Rat]
 _PLAIN = [Fraction(n) for n in ("1", "2", "3", "1/2", "1", "2", "4", "1/3", "5", "1/4", "3/2")]
@@ -52,26 +53,35 @@ class Sampler:
                 key=lambda v: -max((f.degree(v) or 9 for p in parts if v in p.variables for f in p.values()), default=9)
             )
         point: Witness = {}
+        known: set[str] = set()
         for name in order:
-            ready = [p for p in parts if name in p.variables and p.variables.difference(point) == {name}]
-            value = self._value(conjunction(p.subs(point) for p in ready), name, attempt)
+            known.add(name)
+            ready = conjunction(p for p in parts if name in p.variables and p.variables <= known)
+            value = self._value(ready, name, point, attempt)
             if value is None:
                 return None
             point[name] = value
         return point if all(p.holds() for p in parts if not p.variables) else None
 
-    def _value(self, constraint: Formula, name: str, attempt: int) -> Rat | None:
-        if constraint == FALSE:
+    def _value(self, constraint: Formula, name: str, point: Witness, attempt: int) -> Rat | None:
+        is_rational = not constraint.atoms and all(x == name or point[x].is_rational for x in constraint.variables)
+        if is_rational and not any(equations(constraint)):
+            line = Slice(constraint, name, point)
+            guess = next(filter(line.admits, self._guesses(attempt)), None)
+            return self._one_of(line.cells(), attempt) if guess is None else Rat.of(guess)
+        if (constraint := constraint.subs(point)) == FALSE:
             return None
-        if not any(equations(constraint)):
-            size = self._size(attempt)
-            guesses = [size, -size] if attempt == 0 or self.random.random() < 0.6 else [-size, size]
-            if self.tidy and attempt > 2 and self.random.random() < 0.05:
-                guesses.insert(0, Fraction(0))
-            for guess in map(Rat.of, guesses):
-                if holds_at(constraint, {name: guess}):
-                    return guess
-        cells = list(satisfying_cells(constraint, name))
+        for value in () if any(equations(constraint)) else map(Rat.of, self._guesses(attempt)):
+            if holds_at(constraint, {name: value}):
+                return value
+        return self._one_of(list(satisfying_cells(constraint, name)), attempt)
+
+    def _guesses(self, attempt: int) -> list[Fraction]:
+        size = self._size(attempt)
+        guesses = [size, -size] if attempt == 0 or self.random.random() < 0.6 else [-size, size]
+        return [Fraction(0), *guesses] if self.tidy and attempt > 2 and self.random.random() < 0.05 else guesses
+
+    def _one_of(self, cells: list[Cell], attempt: int) -> Rat | None:
         intervals = [cell for cell in cells if not isinstance(cell, Rat)]
         return self._inside(self.random.choice(intervals or cells), attempt) if cells else None
 
