@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from math import prod
 
 from .atoms import Atom
@@ -94,16 +94,17 @@ class Sign(Formula):
         return Sign(self.factors, ANY ^ self.mask)
 
     def subs(self, values: Substitution) -> Formula:
-        if self.variables.isdisjoint(values) and self.atoms.isdisjoint(values):
+        if self._names.isdisjoint(values):
             return self
         if self.variables <= values.keys() and not self.atoms:
             sides = [f.sign_at(values) for f in self.factors]
             if None not in sides:
                 return truth(bool(mask_of(prod(side or 0 for side in sides)) & self.mask))
-        try:
-            return product_has((f.subs(values) for f in self.factors), self.mask)
-        except Undefined:
-            return FALSE
+        return _substituted(self, tuple(item for item in values.items() if item[0] in self._names))
+
+    @cached_property
+    def _names(self) -> frozenset[str]:
+        return self.variables | self.atoms
 
     def values(self) -> Iterator[Rat]:
         return iter(self.factors)
@@ -119,6 +120,16 @@ class Sign(Formula):
 
     def __repr__(self) -> str:
         return f"{'*'.join(f'({f})' for f in self.factors)} {OPERATORS[self.mask]} 0"
+
+
+# A search puts the same values into the same hypotheses for one question after another.
+@lru_cache(maxsize=1 << 14)
+def _substituted(formula: Sign, items: tuple[tuple[str, Rat], ...]) -> Formula:
+    values = dict(items)
+    try:
+        return product_has((f.subs(values) for f in formula.factors), formula.mask)
+    except Undefined:
+        return FALSE
 
 
 @dataclass(frozen=True)

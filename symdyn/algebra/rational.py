@@ -228,12 +228,13 @@ class Rat:
 
     def terms(self) -> Iterator[tuple[tuple[int, ...], Fraction]]:
         """The numerator's terms: the powers of `gens`, and the coefficient."""
-        used = [self.ring.index(g) for g in self.gens]
-        for powers, coefficient in self.top.terms():
-            yield tuple(int(powers[i]) for i in used), as_fraction(coefficient)
+        used = [g in self.gens for g in self.ring]
+        for powers, coefficient in zip(self.top.monoms(), self.top.coeffs(), strict=True):
+            yield tuple(map(int, compress(powers, used))), as_fraction(coefficient)
 
     def coefficient_signs(self) -> set[int]:
-        return {1 if c > 0 else -1 for c in self.top.coeffs()}
+        coefficients = self.top.coeffs()
+        return {1 if c > 0 else -1 for c in (min(coefficients), max(coefficients))} if coefficients else set()
 
     def degree(self, generator: str) -> int:
         """The numerator's degree; 0 for the zero polynomial."""
@@ -367,7 +368,12 @@ class Rat:
     @property
     def order(self) -> tuple[Any, ...]:
         """A sort key, simple values first, that is the same in every run."""
-        return self.size, self.total_degree, self.gens, self.compact().top.str() if self.size < 30 else ""
+        return _order(self)
+
+
+@lru_cache(maxsize=1 << 14)
+def _order(value: Rat) -> tuple[Any, ...]:
+    return value.size, value.total_degree, value.gens, value.compact().top.str() if value.size < 30 else ""
 
 
 @lru_cache(maxsize=1 << 12, typed=True)
@@ -390,8 +396,9 @@ def _factor(value: Rat) -> tuple[Fraction, tuple[tuple[Rat, int], ...]]:
     value = value.compact()
     constant, found = value.fraction, []
     for poly, direction in ((value.top, 1), (value.bottom, -1)):
-        for part, power in poly.factor()[1]:
-            factor = Rat(value.ring, part).primitive()
+        for part, power in () if poly.is_constant() else poly.factor()[1]:
+            factor = Rat(value.ring, part)
+            factor = _generator(factor.gens[0]) if len(part) == 1 else factor.primitive()
             found.append((factor, direction * int(power)))
             constant /= factor.fraction ** (direction * int(power))
     return constant, tuple(sorted(found, key=lambda item: item[0].order))

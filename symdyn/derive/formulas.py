@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from functools import lru_cache
 
 from ..algebra.atoms import Atom
 from ..algebra.constants import decimal
@@ -27,7 +28,12 @@ def _cost(node: Node) -> float:
 
 
 def _flat_cost(value: Rat) -> int:
-    return sum(max(1, sum(map(bool, powers))) for f, _ in value.factor()[1] for powers, _ in f.terms())
+    return sum(_occurrences(f) for f, _ in value.factor()[1])
+
+
+@lru_cache(maxsize=1 << 12)
+def _occurrences(poly: Rat) -> int:
+    return sum(max(1, sum(map(bool, powers))) for powers, _ in poly.terms())
 
 
 def _divides(part: Rat, whole: Rat) -> bool:

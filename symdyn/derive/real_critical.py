@@ -23,8 +23,8 @@ from .threshold import Found, ThresholdWriter
 
 _WIDEST_MANIFOLD = 70
 _COSTLIEST_CUSP = 120
-# In terms. Beyond this the series is too wide to print, and its next order can take minutes.
-_LARGEST_BEFORE_NEXT_ORDER = 150
+# In terms. Beyond this the series is too wide to print, and can take minutes to find.
+_LARGEST_FORCING = 150
 
 
 def _symbol(j: int, k: int = 0) -> Node:
@@ -152,9 +152,10 @@ class RealWriter(ThresholdWriter):
         variables, u = self.system.variables, d.tex(r"\xi")
         rows, series = [], list[list[Rat]]()
         for k in range(1, order + 1):
-            if k > 1 and sum(c.size for c in series[-1]) > _LARGEST_BEFORE_NEXT_ORDER:
+            index = (k, *[0] * len(form.parameters))
+            if k > 1 and sum(x.a.size for x in form.forcing(index)) > _LARGEST_FORCING:
                 return
-            series.append([c.a for c in form.h((k, *[0] * len(form.parameters)))])
+            series.append([c.a for c in form.h(index)])
         for i, x in enumerate(variables):
             terms = [d.times([self.show(c[i]), d.power(u, k)]) for k, c in enumerate(series, 1) if c[i]]
             rest = [d.tex(rf"O(\xi^{order + 1})")] if i != pivot else []

@@ -32,6 +32,8 @@ from .tasks import Subject, Survey
 Progress = Callable[[str], None]
 # A stage hands in its jobs, pauses, and then collects their results. So several can keep the workers busy.
 Stage = Iterator[None]
+# Where the result goes and under which key, what it is called if it fails, and the call.
+_Job = tuple[dict[str, Any], str, Item, tuple[Any, ...]]
 
 
 @dataclass(frozen=True)
@@ -85,68 +87,61 @@ class _Planner:
     def __init__(self, study: Study, pool: Pool, seconds: float, progress: Progress) -> None:
         self.study, self.pool, self.seconds, self.progress = study, pool, seconds, progress
 
-    def survey(self, chapters: list[Chapter]) -> None:
+    def surveyed(self, chapters: list[Chapter]) -> Iterator[Chapter]:
+        """Each as soon as its equilibria are known, so that its other jobs can queue behind the remaining surveys."""
         outcomes = self.pool.each(((tasks.survey, c.subject) for c in chapters), self.seconds)
         for chapter in chapters:
-            self.progress(f"{chapter.subject.case or chapter.subject.system}: equilibria")
+            self.progress(f"{chapter.subject.title}: equilibria")
             outcome = next(outcomes)
             chapter.survey = outcome.values[-1] if outcome.values else None
             if not (chapter.survey and chapter.survey.finished):
                 chapter.trouble = shortfall(outcome, say("what.equilibria"))
+            yield chapter
 
-    def details(self, chapters: list[Chapter], with_cases: Chapter | None) -> Stage:
-        jobs: list[tuple[dict[str, Any], str, Item, tuple[Any, ...]]] = []
-        for chapter in chapters:
-            if not (found := chapter.survey):
-                continue
-            for i, family in enumerate(found.families):
-                name = d.name(family.name)
-                if family.kind in ("roots", "system"):
-                    jobs.append(
-                        (chapter.counts, family.name, say("what.count", name=name), (tasks.count_part, found, i))
-                    )
-                if family.name not in found.twins.values():
-                    jobs.append(
-                        (
-                            chapter.stability,
-                            family.name,
-                            say("what.stability", name=name),
-                            (tasks.stability_part, found, i),
-                        )
-                    )
-            cases = list(self.study.cases) if chapter is with_cases else []
-            if not found.system.parameters and found.subject.full and not found.subject.case:
-                cases = [""]
-            jobs += [(chapter.cases, case, say("what.case"), (tasks.case_part, found, case)) for case in cases]
+    def cases(self, chapter: Chapter, names: list[str]) -> Stage:
+        found = chapter.survey
+        if found and not found.system.parameters and found.subject.full:
+            names = [""]
+        jobs = [(chapter.cases, case, say("what.case"), (tasks.case_part, found, case)) for case in names if found]
+        return self._parts(chapter, jobs)
+
+    def details(self, chapter: Chapter) -> Stage:
+        found, jobs = chapter.survey, list[_Job]()
+        for i, family in enumerate(found.families if found else ()):
+            key, name = family.name, d.name(family.name)
+            if family.kind in ("roots", "system"):
+                jobs.append((chapter.counts, key, say("what.count", name=name), (tasks.count_part, found, i)))
+            if found and key not in found.twins.values():
+                what = say("what.stability", name=name)
+                jobs.append((chapter.stability, key, what, (tasks.stability_part, found, i)))
+        return self._parts(chapter, jobs)
+
+    def _parts(self, chapter: Chapter, jobs: list[_Job]) -> Stage:
         outcomes = self.pool.each((job[3] for job in jobs), self.seconds)
         yield
-        for k, (results, key, what, call) in enumerate(jobs, 1):
-            self.progress(
-                f"{call[1].subject.case or call[1].subject.system}: {key or 'values'} (step {k} of {len(jobs)})"
-            )
+        for k, (results, key, what, _) in enumerate(jobs, 1):
+            self.progress(f"{chapter.subject.title}: {key or 'values'} (step {k} of {len(jobs)})")
             outcome = next(outcomes)
             if outcome.values and outcome.values[-1] is None:
-                results[key] = Chapter(Subject(call[1].subject.system, period=call[1].subject.period, case=key))
+                results[key] = Chapter(Subject(chapter.subject.system, period=chapter.subject.period, case=key))
             elif outcome.values:
                 results[key] = outcome.values[-1]
             elif outcome.failure:
                 results[key] = Part(shortfall(outcome, what), say("summary.unfinished"))
 
-    def bifurcations(self, chapters: list[Chapter], wanted: tuple[str, ...]) -> Stage:
-        jobs = [
-            (chapter, family.name, kind, (bifurcation_part, found, i, kind, wanted))
-            for chapter in chapters
-            if (found := chapter.survey) and (found.system.fixed or not chapter.subject.case)
-            for i, family in enumerate(found.families)
-            if all(family.branch != other.branch for other in found.families[:i])
-            for kind in kinds(found)
-        ]
-        outcomes = self.pool.each((job[3] for job in jobs), self.seconds)
+    def bifurcations(self, chapter: Chapter, wanted: tuple[str, ...]) -> Stage:
+        found, jobs = chapter.survey, []
+        if found and (found.system.fixed or not chapter.subject.case):
+            jobs = [
+                (family.name, kind, (bifurcation_part, found, i, kind, wanted))
+                for i, family in enumerate(found.families)
+                if all(family.branch != other.branch for other in found.families[:i])
+                for kind in kinds(found)
+            ]
+        outcomes = self.pool.each((job[2] for job in jobs), self.seconds)
         yield
-        for k, (chapter, name, kind, _) in enumerate(jobs, 1):
-            self.progress(
-                f"{chapter.subject.case or chapter.subject.system}: bifurcations of {name} (step {k} of {len(jobs)})"
-            )
+        for k, (name, kind, _) in enumerate(jobs, 1):
+            self.progress(f"{chapter.subject.title}: bifurcations of {name} (step {k} of {len(jobs)})")
             outcome = next(outcomes)
             chapter.bifurcations += [
                 *outcome.values[-1:],
@@ -165,9 +160,10 @@ class _Planner:
             chapter.extras.setdefault(section, []).extend(blocks)
 
 
-def _together(*stages: Stage) -> None:
-    for stage in (*stages, *stages):
+def _advanced(*stages: Stage) -> tuple[Stage, ...]:
+    for stage in stages:
         next(stage, None)
+    return stages
 
 
 def _extra_jobs(found: Survey) -> Iterator[tuple[str, Item, tuple[Any, ...]]]:
@@ -195,22 +191,21 @@ def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tu
     chapters = [Chapter(subject) for subject in _subjects(study, focus)]
     with Pool(study) as pool:
         planner = _Planner(study, pool, seconds, progress)
-        planner.survey(chapters)
-        _together(
-            planner.details(chapters, chapters[0]),
-            planner.extras(chapters[0]),
-            planner.bifurcations(chapters, plan.parameters),
-        )
-        symbolic = [
-            c for chapter in chapters for c in chapter.cases.values() if isinstance(c, Chapter) and c.subject.case
-        ]
-        main = chapters[0]
+        main, cases, waiting = chapters[0], list[Stage](), list[Stage]()
+        for chapter in planner.surveyed(chapters):
+            cases += _advanced(planner.cases(chapter, list(study.cases) if chapter is main else []))
+            waiting += _advanced(planner.details(chapter), planner.bifurcations(chapter, plan.parameters))
+        waiting += _advanced(planner.extras(main))
+        _advanced(*cases)
+        symbolic = [c for c in main.cases.values() if isinstance(c, Chapter) and c.subject.case]
         main.points = {
             name: Chapter(replace(main.subject, case=name))
             for name, part in main.cases.items()
             if isinstance(part, Part) and part.varies
         }
-        planner.survey([*symbolic, *main.points.values()])
-        cases = [*symbolic, *main.points.values()]
-        _together(planner.details(symbolic, None), planner.bifurcations(cases, plan.parameters))
+        for chapter in planner.surveyed([*symbolic, *main.points.values()]):
+            # The search for bifurcations has the longest jobs, which should not come last.
+            waiting += _advanced(planner.bifurcations(chapter, plan.parameters))
+        waiting += _advanced(*map(planner.details, symbolic))
+        _advanced(*waiting)
     return assembled(study, chapters), main.survey.families if main.survey else ()

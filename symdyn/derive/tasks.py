@@ -44,6 +44,10 @@ class Subject:
     case: str = ""
 
     @property
+    def title(self) -> str:
+        return self.case or self.system
+
+    @property
     def label(self) -> str:
         return f"{self.system}:{self.period}:{self.case}"
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 
 from ..algebra.atoms import Atom
 from ..algebra.constants import sign
@@ -78,6 +79,9 @@ class Facts:
     def mask(self, value: Rat) -> int:
         if value.is_rational:
             return mask_of(sign(value))
+        signs = value.coefficient_signs() if value.is_polynomial and not value.atoms else set()
+        if len(signs) == 1 and all(self.factor_mask(Rat.of(g)) == POSITIVE for g in value.gens):
+            return mask_of(signs.pop())  # which spares factoring
         constant, factors = reduced(value).factor()
         total = mask_of((constant > 0) - (constant < 0))
         for factor, power in factors:
@@ -285,6 +289,7 @@ def fixed_values(formula: Formula) -> dict[str, Rat]:
         formula = Facts().assuming(formula.subs(found))[1]
 
 
+@lru_cache(maxsize=1 << 13)
 def linear_in(poly: Rat, variable: str) -> tuple[Rat, Rat] | None:
     """(a, b) when the polynomial is a*variable + b."""
     if poly.degree(variable) != 1 or not poly.is_polynomial_in(variable):
