@@ -102,8 +102,8 @@ class _Planner:
         found = chapter.survey
         if found and not found.system.parameters and found.subject.full:
             names = [""]
-        jobs = [(chapter.cases, case, say("what.case"), (tasks.case_part, found, case)) for case in names if found]
-        return self._parts(chapter, jobs)
+        jobs: list[_Job] = [(chapter.cases, case, say("what.case"), (tasks.case_part, found, case)) for case in names]
+        return self._parts(chapter, jobs if found else [])
 
     def details(self, chapter: Chapter) -> Stage:
         found, jobs = chapter.survey, list[_Job]()
