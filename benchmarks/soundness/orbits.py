@@ -32,15 +32,17 @@ def _states(size: int, admits: Test) -> Iterator[State]:
 def _orbit(field: Field, start: State) -> tuple[float, np.ndarray]:
     """The time reached, and the state then."""
 
-    def slopes(_: float, state: np.ndarray) -> list[float]:
-        return [float(f) for f in field([mp.mpf(max(x, 0)) for x in state])]
+    # In logarithms, since a population can fall below any tolerance and then recover.
+    def slopes(_: float, logs: np.ndarray) -> list[float]:
+        state = [mp.exp(min(u, 100)) for u in logs]
+        return [float(f / x) for f, x in zip(field(state), state, strict=True)]
 
-    solver = LSODA(slopes, 0, list(map(float, start)), _LONG, rtol=1e-7, atol=1e-18)
-    while solver.status == "running" and solver.nfev < _MOST_CALLS and solver.y.max() < _FAR:
+    solver = LSODA(slopes, 0, [float(mp.log(x)) for x in start], _LONG, rtol=1e-9, atol=1e-7)
+    while solver.status == "running" and solver.nfev < _MOST_CALLS and solver.y.max() <= np.log(_FAR):
         solver.step()
     if solver.status == "failed":
         raise NoValue("the integration failed")
-    return solver.t, solver.y
+    return solver.t, np.exp(np.minimum(solver.y, 100))
 
 
 def _orbits(field: Field, admits: Test) -> list[tuple[float, np.ndarray]]:
