@@ -80,6 +80,15 @@ def test_a_wrong_formula_fails_its_spot_check():
         assert all(check.agrees for check in checks((found.listing, found.jacobian))) == agrees
 
 
+def test_squares_come_out_of_a_numeric_root():
+    assert r"\frac{\sqrt{2} - 1}{2}" in Model("x' = 1 - 4*x - 4*x^2").report(figures=False)
+
+
+def test_a_slope_leaves_no_number_between_factors():
+    model = Model(["x' = x*(a - x^2 - 2*y)", "y' = y*(x - 1 - b*y)"], assume=["x, y > 0", "a > 0"])
+    assert "D = -x (x^{2} - a) (b x + 1)" in model.report(figures=False)
+
+
 def test_a_step_out_of_time_says_so():
     assert "ran out of time" in symdyn.load("reyes-two-prey").report(timeout=0.05)
 

@@ -130,7 +130,7 @@ class EquilibriumList:
         root, notation = family.root, self.notation
         assert root is not None
         c, b, a = root.poly.coefficients(root.unknown)
-        if not root.side:
+        if not root.side or root.discriminant.is_rational:
             return notation.show(root.value)
         # Square factors of known sign come out of the root.
         constant, factors = root.discriminant.factor()

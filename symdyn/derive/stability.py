@@ -259,8 +259,10 @@ class StabilityStatement:
         notation, root = self.notation, self.family.root
         unknown, poly = (root.unknown, root.poly) if root else self.family.branch.tower[0]
         symbol = notation.polynomials.get(poly)
-        slope = d.tex("#1'(#2)", d.name(symbol), d.name(unknown)) if symbol else notation.show(poly.diff(unknown))
-        equation = d.equation(name, d.times([notation.show(direction * test.slope), slope]))
+        content = 1 if symbol else abs(poly.diff(unknown).factor()[0])  # joins the first factor's number
+        derivative = poly.diff(unknown) / content
+        slope = d.tex("#1'(#2)", d.name(symbol), d.name(unknown)) if symbol else notation.show(derivative)
+        equation = d.equation(name, d.times([notation.show(direction * content * test.slope), slope]))
         if not root:
             return say("stability.slope", equation=equation)
         return say(
