@@ -90,13 +90,15 @@ class _Planner:
     def surveyed(self, chapters: list[Chapter]) -> Iterator[Chapter]:
         """Each as soon as its equilibria are known, so that its other jobs can queue behind the remaining surveys."""
         outcomes = self.pool.each(((tasks.survey, c.subject) for c in chapters), self.seconds)
-        for chapter in chapters:
-            self.progress(f"{chapter.subject.title}: equilibria")
-            outcome = next(outcomes)
-            chapter.survey = outcome.values[-1] if outcome.values else None
-            if not (chapter.survey and chapter.survey.finished):
-                chapter.trouble = shortfall(outcome, say("what.equilibria"))
-            yield chapter
+        return (self._with_survey(chapter, outcomes) for chapter in chapters)
+
+    def _with_survey(self, chapter: Chapter, outcomes: Iterator[Outcome[Survey]]) -> Chapter:
+        self.progress(f"{chapter.subject.title}: equilibria")
+        outcome = next(outcomes)
+        chapter.survey = outcome.values[-1] if outcome.values else None
+        if not (chapter.survey and chapter.survey.finished):
+            chapter.trouble = shortfall(outcome, say("what.equilibria"))
+        return chapter
 
     def cases(self, chapter: Chapter, names: list[str]) -> Stage:
         found = chapter.survey
@@ -195,7 +197,6 @@ def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tu
         for chapter in planner.surveyed(chapters):
             cases += _advanced(planner.cases(chapter, list(study.cases) if chapter is main else []))
             waiting += _advanced(planner.details(chapter), planner.bifurcations(chapter, plan.parameters))
-        waiting += _advanced(planner.extras(main))
         _advanced(*cases)
         symbolic = [c for c in main.cases.values() if isinstance(c, Chapter) and c.subject.case]
         main.points = {
@@ -203,7 +204,9 @@ def derive(study: Study, plan: Plan, progress: Progress) -> tuple[Derivation, tu
             for name, part in main.cases.items()
             if isinstance(part, Part) and part.varies
         }
-        for chapter in planner.surveyed([*symbolic, *main.points.values()]):
+        surveys = planner.surveyed([*symbolic, *main.points.values()])
+        waiting += _advanced(planner.extras(main))  # work for the other workers while those run
+        for chapter in surveys:
             # The search for bifurcations has the longest jobs, which should not come last.
             waiting += _advanced(planner.bifurcations(chapter, plan.parameters))
         waiting += _advanced(*map(planner.details, symbolic))

@@ -30,8 +30,8 @@ from .solver import solve
 T = TypeVar("T")
 # z3's own limit ends it in a fraction of a second, except inside its arithmetic with algebraic numbers.
 _EFFORTS = (
-    Effort(steps=200, slack_steps=40, samples=10, nlsat=50_000, nlsat_seconds=2),
-    Effort(steps=300, slack_steps=80, samples=24, nlsat=150_000, nlsat_seconds=2, seed=1),
+    Effort(steps=200, slack_steps=40, samples=10, nlsat=50_000, nlsat_seconds=1),
+    Effort(steps=300, slack_steps=80, samples=24, nlsat=150_000, nlsat_seconds=1, seed=1),
 )
 _GLANCE = Effort(steps=25, slack_steps=10, samples=4, nlsat=0)
 _LARGEST_QUESTION = 700

@@ -355,6 +355,11 @@ class _Search:
         self.steps -= 20
         self.record.work += 15
         versions = dict.fromkeys((essential, goal))
+        if not self.effort.thorough:  # if z3 gives up on the easier version, the other is not worth its time
+            found = self._scaled_nlsat(essential, facts)
+            if found is None or holds_at(goal, found := _completed(found, goal.variables)):
+                return found
+            del versions[essential]
         return self._relaxed(goal, (lambda v=v: self._scaled_nlsat(v, facts) for v in versions))
 
     def _scaled_nlsat(self, goal: Formula, facts: Facts) -> Answer:
