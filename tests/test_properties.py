@@ -11,6 +11,7 @@ from symdyn.algebra.constants import sign
 from symdyn.algebra.errors import Undecidable
 from symdyn.algebra.formula import compare, conjunction, disjunction, holds_at
 from symdyn.algebra.rational import ONE, ZERO, Rat, product
+from symdyn.algebra.roots import real_roots
 from symdyn.analysis.root_counts import descartes_bound
 from symdyn.analysis.spectrum import closed_form, root_counts
 from symdyn.prove.context import Context
@@ -95,3 +96,10 @@ def test_resultant_is_the_sylvester_determinant():
         rows = [[0] * k + f + [0] * (size - len(f) - k) for f, g in ((p, q), (q, p)) for k in range(len(g) - 1)]
         first, second = (sum((c * S**k for k, c in enumerate(f[::-1])), ZERO) for f in (p, q))
         assert first.resultant(second, "s") == round(mpmath.det(mpmath.matrix(rows)))
+
+
+def test_a_polynomial_at_a_root_that_cancels_to_200_digits_has_its_sign():
+    (root,) = real_roots(S**5 - S - 1, "s")
+    with mpmath.workdps(250):
+        below = int(mpmath.findroot(lambda s: s**5 - s - 1, 1) ** 4 * 10**200)
+    assert [sign(root**4 * 10**200 - below - k) for k in (0, 1)] == [1, -1]

@@ -70,6 +70,8 @@ def _vanishes(value: Rat) -> bool:
         return True
     if relation is None or atom.kind in ("sin", "abs"):
         return False
+    if len(parts) > 3 and any(ball_sign(value, bits) for bits in PRECISIONS[2:]):
+        return False  # long coefficients cancel, and Euclid's algorithm would take seconds on them
     # The atom is a simple root of its polynomial, so it is a root of a divisor exactly when that changes sign.
     common = remainder_chain(relation.coefficients(atom), parts, sign)[-1]
     if atom.kind == "root":
