@@ -3,6 +3,6 @@
 import sys
 from importlib import import_module
 
-parts = sys.argv[1:] or ["commands", "algebra", "spectrum", "growth"]
+parts = sys.argv[1:] or ["commands", "gallery", "algebra", "spectrum", "growth"]
 met = [target for part in parts for target in import_module(f"benchmarks.{part}").run()]
 sys.exit(0 if all(met) else 1)

@@ -7,6 +7,7 @@ import tempfile
 import tomllib
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from .algebra import STUDIES
 from .timing import whole_run
@@ -16,11 +17,15 @@ reyes-consumers reyes-two-predators reyes-two-prey"""
 _STUDY = """equations = ["x' = x*(1 - x/k) - c*x*y/(1 + x)", "y' = -d*y + c*x*y/(1 + x)"]\nassume = ["k, c, d > 0"]\n"""
 
 
-def _symdyn(*arguments: str, runs: int = 1) -> tuple[float, int]:
+def timed(*arguments: str, runs: int = 1) -> tuple[float, int]:
     seconds, memory, status = min(whole_run("-m", "symdyn", *arguments) for _ in range(runs))
     if status:
         raise SystemExit(f"symdyn {' '.join(arguments)} ended with status {status}")
     return seconds, memory
+
+
+def import_time(runs: int) -> float:
+    return median(whole_run("-c", "import sympy")[0] for _ in range(runs))
 
 
 def _corpus() -> tuple[float, int]:
@@ -28,7 +33,7 @@ def _corpus() -> tuple[float, int]:
     for path in sorted(STUDIES.glob("*.toml")):
         claims = tomllib.loads(path.read_text(encoding="utf-8"))["claim"]
         if ids := [word for claim in claims if "orbits" not in claim["tags"] for word in ("--id", claim["id"])]:
-            runs.append(_symdyn("verify", str(path), "--json", *ids))
+            runs.append(timed("verify", str(path), "--json", *ids))
     return sum(seconds for seconds, _ in runs), max(memory for _, memory in runs)
 
 
@@ -42,21 +47,21 @@ def _repeated(number: int, is_thesis: bool) -> float:
         display = "{3}\n% symdyn: trace([{0}, 0])\n\\[ T = 1 - \\frac{{{1}}}{{k}} - d + \\frac{{{0}c}}{{{2}}} \\]\n"
         displays = (display.format(n, 2 * n, n + 1, "Some prose. " * 40) for n in range(number))
         thesis.write_text("% symdyn: study study.toml\n" + "".join(displays))
-        return _symdyn("verify", str(thesis if is_thesis else study))[0]
+        return timed("verify", str(thesis if is_thesis else study))[0]
 
 
 def run() -> Iterator[bool]:
     compileall.compile_dir(STUDIES.parent.parent / "symdyn", quiet=1)  # as an installation does
-    unit = sorted(whole_run("-c", "import sympy")[0] for _ in range(7))[3]
+    unit = import_time(7)
     print(f"import sympy: {unit:.2f} s")
-    tasks = [("--help", 1, lambda: _symdyn("--help", runs=3))]
+    tasks = [("--help", 1, lambda: timed("--help", runs=3))]
     for name in ("rosenzweig-macarthur", *MODELS.split()):
         is_small = name not in MODELS
         tasks.append(
             (
                 f"report {name}",
                 5 if is_small else 60,
-                lambda n=name, k=1 + 2 * is_small: _symdyn("report", n, "--no-figures", runs=k),
+                lambda n=name, k=1 + 2 * is_small: timed("report", n, "--no-figures", runs=k),
             )
         )
     for name, target, task in (*tasks, ("the corpus without orbits", 250, _corpus)):
