@@ -35,6 +35,11 @@ def test_nothing_numerical_is_imported_without_need(tmp_path):
     assert subprocess.run([sys.executable, "-c", code, tmp_path / "sir.md"]).returncode == 0
 
 
+@pytest.mark.parametrize(("equation", "start"), [("x[n+1] = x/2", 1e-30), ("x[n+1] = (1 + x)/2", 1 + 5e-12)])
+def test_rounding_errors_do_not_fill_an_axis(equation, start):
+    assert np.ptp(symdyn.Model(equation).plot("series", start=[start], time=20).get_ylim()) > 0.1
+
+
 def test_a_portrait_is_axes_with_the_planted_cycle():
     model = symdyn.Model(["x' = x - 3*y - x*(x^2 + y^2)/4", "y' = 3*x + y - y*(x^2 + y^2)/4"])
     axes = model.plot()

@@ -84,6 +84,11 @@ def test_the_homoclinic_curve_leaves_a_takens_point_as_predicted():
     assert (classes[10, np.searchsorted(x, [-0.005, 0.003])] == [UNSTABLE, STABLE]).all()
 
 
+def test_an_equilibrium_that_is_double_throughout_a_plane_is_found_throughout():
+    rest = rest_of(["x' = x^2 - 2*a*y + a^2", "y' = b*(y - x)"])
+    assert (Plane(rest, [[1, 2], [1, 2]]).regions(42)[2] == UNSTABLE).all()
+
+
 @pytest.mark.parametrize(
     ("equations", "attractor", "survivors"),
     [

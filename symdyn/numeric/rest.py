@@ -134,7 +134,10 @@ class Rest:
                 step, state = -solved(slopes[..., :n], values), points[active, :n]
                 floor = np.where(self.positive & self.dividing, 0.05 * state, -np.inf)
                 points[active, :n] = np.maximum(state + step, floor)
-                done[active] = (abs(step) <= 1e-10 * abs(state) + 1e-13).all(axis=1)
+                # At a double root the steps stall near the square root of the rounding error.
+                is_exact = abs(values) <= 1e-14 * abs(slopes[..., :n] * state[:, None]).sum(axis=-1)
+                tolerance = np.where(is_exact.all(axis=1, keepdims=True), 1e-6, 1e-10)
+                done[active] = (abs(step) <= tolerance * abs(state) + 1e-13).all(axis=1)
                 lost = ~(abs(step) < 1e9) | ((state + step < floor) & (state < 1e-8))
                 active = active[~done[active] & ~lost.any(axis=1)]
                 if not len(active):

@@ -168,6 +168,14 @@ def _shading(axes: Any, shading: Shading, words: Words) -> dict[str, Any]:
     return handles
 
 
+def _hide_rounding(axes: Any, letter: str) -> None:
+    """A coordinate that is constant up to rounding would have its errors magnified to fill the axis."""
+    low, high = getattr(axes, f"get_{letter}lim")()
+    if high - low < 1e-11 * abs(low) + 1e-13:
+        reach = 0.06 * (abs(low) if abs(low) > 1e-13 else 1)
+        axes.set(**{f"{letter}lim": (low - reach, high + reach)})
+
+
 def draw_panel(axes: Any, panel: Panel, words: Words, columns: int = 4) -> None:
     handles: dict[str, Any] = {}
     if any(isinstance(layer, Marks) and layer.texts for layer in panel.layers):
@@ -184,6 +192,8 @@ def draw_panel(axes: Any, panel: Panel, words: Words, columns: int = 4) -> None:
             handles |= {words(layer.label): artist} if layer.label else {}
     axes.set(**{f"{letter}scale": "log" for letter in panel.logarithmic}, title=words(panel.title))
     axes.set(**{f"{letter}label": words(name) for letter, name in zip("xyz", panel.axes, strict=False)})
+    for letter in set("xyz"[: len(panel.axes)]) - set(panel.logarithmic):
+        _hide_rounding(axes, letter)
     axes.set(**{f"{letter}lim": ends for letter, ends in zip("xyz", panel.limits, strict=False) if ends})
     axes.title.set_fontsize(10)
     if not panel.axes:
