@@ -84,6 +84,16 @@ def test_the_homoclinic_curve_leaves_a_takens_point_as_predicted():
     assert (classes[10, np.searchsorted(x, [-0.005, 0.003])] == [UNSTABLE, STABLE]).all()
 
 
+@pytest.mark.parametrize("rate", [3, 100_000])
+def test_stages_that_crash_together_keep_their_digits(rate):
+    """The sum x + y is exp(t^2/2 - 12 t): it falls to 10^-31, and is 1 again at t = 24."""
+    equations = [f"x' = (s - 12)*x + {rate}*(y - x)", f"y' = (s - 12)*y + {rate}*(x - y)", "s' = 1", "r' = y - r"]
+    dynamics = rest_of(equations, "x, y, s, r >= 0").dynamics
+    assert dynamics.groups == (1, 1, 0, 0)
+    (orbit := Orbit(dynamics, [1, 0, 0, 0])).advance(24)
+    assert orbit.state[:3] == pytest.approx([0.5, 0.5, 24], rel=1e-6)
+
+
 def test_an_equilibrium_that_is_double_throughout_a_plane_is_found_throughout():
     rest = rest_of(["x' = x^2 - 2*a*y + a^2", "y' = b*(y - x)"])
     assert (Plane(rest, [[1, 2], [1, 2]]).regions(42)[2] == UNSTABLE).all()

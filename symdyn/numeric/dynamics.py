@@ -10,7 +10,10 @@ from ..algebra.rational import Rat
 
 @dataclass(frozen=True)
 class Dynamics:
-    """Each `dividing` variable divides its own equation. The `populations` among them stay positive."""
+    """Each `dividing` variable divides its own equation. The `populations` among them stay positive.
+
+    `groups` gives one number, above 0, to variables that die out together, such as the stages of a species.
+    """
 
     rhs: tuple[Rat, ...]
     variables: tuple[str, ...]
@@ -19,6 +22,7 @@ class Dynamics:
     dividing: tuple[str, ...] = ()
     populations: tuple[str, ...] = ()
     region: Formula = TRUE
+    groups: tuple[int, ...] = ()
 
     @property
     def names(self) -> tuple[str, ...]:

@@ -15,7 +15,7 @@ from .machine import call, inner, kernel, row
 
 _ORDER = 6
 # The rows of `work`. An implicit step needs 2 len(u) more.
-POINT, _VALUES, _TRIAL, _ERROR, _SLOPE, _CHANGE, _TABLE, ROWS = 0, 1, 2, 3, 4, 5, 6, 18
+POINT, _VALUES, _TRIAL, _ERROR, _SLOPE, _CHANGE, _TABLE, GROUP, ROWS = 0, 1, 2, 3, 4, 5, 6, 18, 19
 # The slots of `run`: what is asked for, and then what happened.
 SPAN, STEPS, EVERY, TOLERANCE, DIRECTION, STEP, TIME, TAKEN, RECORDED = range(9)
 
@@ -78,6 +78,17 @@ def iterate(f: int, n: int, k: int, u: Any, work: Any, logged: Any, steps: int, 
 
 
 @inner
+def _yardstick(n: int, u: Any, group: Any, i: int) -> float:
+    """What the error of u[i] is measured against. A group, numbered from 1, keeps its digits as it gets small."""
+    if group[i] == 0:
+        return 1 + abs(u[i])
+    total = 1e-200
+    for j in range(n):
+        total += abs(u[j]) if group[j] == group[i] else 0.0
+    return abs(u[i]) + (total if total < 1 else 1.0)
+
+
+@inner
 def _judge(n: int, size: int, u: Any, trial: Any, run: Any, rows: Any, room: int, h: float, error: float) -> float:
     """Takes the step if its error is small enough, with `error` as a ratio of lengths. Returns the next, or 0."""
     goal = run[EVERY] * (run[RECORDED] + 1) if run[EVERY] > 0 else run[SPAN]
@@ -124,7 +135,7 @@ def explicit(f: int, n: int, k: int, u: Any, work: Any, run: Any, rows: Any, fra
                 if stage < 13:
                     trial[i] = state[i] + total[i]
                 else:
-                    ratio = total[i] / (1 + abs(state[i]))
+                    ratio = total[i] / _yardstick(n, state, row(work, GROUP), i)
                     fifth += ratio * ratio if stage == 13 else 0.0
                     third += ratio * ratio * (1.0 if stage == 13 else 0.01)
             if stage < 12:
@@ -212,7 +223,8 @@ def _implicit_step(f: int, n: int, k: int, size: int, u: Any, work: Any, h: floa
     best, second, square = row(work, _TABLE), row(work, _TABLE + 1), 0.0
     for i in range(size):
         trial[i] = u[i] + best[i]
-        ratio = (best[i] - second[i]) / (1 + (abs(u[i]) if i < n + k * n else 1e3 * abs(best[i])))
+        length = _yardstick(n, u, row(work, GROUP), i) if i < n + k * n else 1 + 1e3 * abs(best[i])
+        ratio = (best[i] - second[i]) / length
         square += ratio * ratio
     _orthonormalise(n, k if frame else 0, trial, k < 0)
     return sqrt(square)

@@ -114,6 +114,7 @@ class Orbit:
     def _run(self, span: float, steps: int, rows: Any, every: float = 0.0) -> tuple[float, int]:
         """A part of a run. Returns the time that passed, and the number of rows that were written."""
         self._work[kernels.POINT, self.size : self.size + len(self.values)] = self.values
+        self._work[kernels.GROUP, : len(self.dynamics.groups)] = self.dynamics.groups
         common = (self.model.address, self.size, self._vectors, self.u, self._work)
         if self.discrete:
             taken = count = int(min(span, steps, len(rows) or steps))
