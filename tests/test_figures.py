@@ -40,6 +40,17 @@ def test_rounding_errors_do_not_fill_an_axis(equation, start):
     assert np.ptp(symdyn.Model(equation).plot("series", start=[start], time=20).get_ylim()) > 0.1
 
 
+def test_a_pole_does_not_flatten_a_bifurcation_diagram():
+    low, high = symdyn.Model("x' = a*x^2 + x - 1").plot("bifurcation", vary="a=-1:1").get_ylim()
+    assert -30 < low < -2 and 2 < high < 30
+
+
+@pytest.mark.parametrize("kind", ["orbit-diagram", "exponents"])
+def test_no_diagram_is_empty(kind):
+    with pytest.raises(symdyn.InputError, match="escapes at every value"):
+        symdyn.Model("x[n+1] = a*x + 1").plot(kind, vary="a=2:3:5", start=[1])
+
+
 def test_a_portrait_is_axes_with_the_planted_cycle():
     model = symdyn.Model(["x' = x - 3*y - x*(x^2 + y^2)/4", "y' = 3*x + y - y*(x^2 + y^2)/4"])
     axes = model.plot()

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..model import display as d
 from ..model.derivation import Figure, Phrase, say
-from ..model.picture import Layer, Line, Marks, Panel
+from ..model.picture import Layer, Limits, Line, Marks, Panel
 from ..numeric.branches import Branch, Special, Sweep, special_points, state_scale
 from ..numeric.compiled import to_float
 from ..numeric.limits import general_frame
@@ -22,6 +22,7 @@ from ..prove.line import constant_bounds
 from .scene import Scene, Unsuitable, decimal
 
 _INTEREST = {"hopf": 4, "neimark_sacker": 4, "flip": 4, "fold": 3, "branch": 1}
+_ALL_ESCAPE = "the orbit escapes at every value in this range"
 
 
 def interest(scene: Scene, special: Special) -> int:
@@ -103,6 +104,20 @@ class Diagram:
         moving = sum(np.ptp(branch.points[:, :-1], axis=0) > 1e-6 for branch in self.branches if not branch.face.any())
         return int(np.argmax([len(set(column)) for column in np.transpose(lines)] + 2 * np.sign(moving)))
 
+    def _without_poles(self, i: int, marked: list[float]) -> Limits:
+        """If a branch runs off to infinity, a range that holds the bifurcations, the cycles and most of the rest."""
+        usual, grid = [*marked], np.linspace(*self.ends, 400)
+        usual += (end[i] for cycles in self.cycles for cycle in cycles for end in (cycle.low, cycle.high))
+        for branch in self.branches:
+            is_crossed = np.diff(np.searchsorted(grid, branch.points[:, -1]))
+            if len(heights := np.repeat(branch.points[1:, i], abs(is_crossed))) > 10:
+                usual += list(np.quantile(heights, [0.1, 0.9]))
+        everything = np.concatenate([branch.points[:, i] for branch in self.branches])
+        if not usual or not 1e-9 < 6 * (span := np.ptp(usual)) < np.ptp(everything):
+            return None
+        low, high = max(everything.min(), min(usual) - span / 2), min(everything.max(), max(usual) + span / 2)
+        return min(low, *usual) - 0.12 * span, max(high, *usual) + 0.12 * span
+
     def equilibrium_panel(self) -> Panel:
         i, layers = self._height(), list[Layer]()
         for branch in self.branches:
@@ -112,7 +127,7 @@ class Diagram:
             for heights in ([cycle.low[i] for cycle in cycles], [cycle.high[i] for cycle in cycles]):
                 layers += _cycle_lines(cycles, heights)
             points += [(kind, [cycle.value, cycle.high[i]]) for kind, cycle in cycle_bifurcations(cycles)]
-        limits = (self.ends, self.scene.asked_limits(i))
+        limits = (self.ends, self.scene.asked_limits(i) or self._without_poles(i, [at[1] for _, at in points]))
         return Panel((self.parameter, self.scene.names[i]), (*layers, *special_marks(points)), limits)
 
     def cycle_panels(self) -> tuple[Panel, ...]:
@@ -173,6 +188,8 @@ def orbit_diagram(scene: Scene) -> Figure:
             peaks = heights[1:-1][(heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])]
             heights = heights if discrete else peaks if len(peaks) else heights[-1:]
             dots.append(np.column_stack([np.full(len(heights), value), heights]))
+    if len(dots) == 1:
+        raise Unsuitable(_ALL_ESCAPE)
     limits = ((values[0], values[-1]), scene.asked_limits(i))
     panel = Panel((d.name(scene.varied[0]), scene.names[i]), (Marks(np.concatenate(dots), "dust"),), limits)
     key = "figure.orbit_diagram_map" if discrete else "figure.orbit_diagram_flow"
@@ -190,6 +207,8 @@ def exponent_diagram(scene: Scene) -> Figure:
             orbit.advance(span, steps)
             began = orbit.time
             rates[k] = np.sort(orbit.advance(span, steps) / (orbit.time - began))[::-1]
+    if np.isnan(rates).all():
+        raise Unsuitable(_ALL_ESCAPE)
     rates[~np.isfinite(rates)] = np.nan
     layers = [Line(np.array([[values[0], 0], [values[-1], 0]]), "guide")]
     layers += (
