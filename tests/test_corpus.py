@@ -11,7 +11,15 @@ from symdyn.claims.verdict import as_expected
 from symdyn.language.study_file import read_study
 
 STUDIES = Path(__file__).parent.parent / "reports" / "studies"
-SLOW = ("reyes-two-predators", "reyes-chaos", "reyes-consumers", "barran-consumers")
+SLOW = (
+    "reyes-two-predators",
+    "reyes-chaos",
+    "reyes-consumers",
+    "barran-consumers",
+    "reyes-two-prey",
+    "martinez-scaled",
+    "huenchucona-scenarios",
+)
 
 
 def selected(stem):

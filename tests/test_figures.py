@@ -15,6 +15,7 @@ from symdyn.cli import main
 SCAN = ["scan", "rosenzweig-macarthur", "--case", "cycling", "--vary", "k=0.5:5.5:6", "--vary", "c=1.5:3:7"]
 
 
+@pytest.mark.slow
 def test_a_report_has_its_figures_unless_told_not_to(tmp_path, pdflatex):
     assert main(["report", "rosenzweig-macarthur", "-o", str(path := tmp_path / "año 1%.md")]) == 0
     links = re.findall(r"!\[.*?\]\((.*?)\)", text := path.read_text())
@@ -66,8 +67,8 @@ def test_a_portrait_is_axes_with_the_planted_cycle():
         (["martinez-leslie-gower", "sectors", "--case", "region2"], "sectors of the quadrant"),
         (["martinez-leslie-gower", "blowup", "--case", "region2"], "blow-up of"),
         (["lorenz", "orbit", "--case", "classical", "--start", "1,1,1"], "$(1, 1, 1)$"),
-        (["lorenz", "cycles", "--case", "route"], r"\rho \approx 24.737"),
-        (
+        pytest.param(["lorenz", "cycles", "--case", "route"], r"\rho \approx 24.737", marks=pytest.mark.slow),
+        pytest.param(
             [
                 "martinez-leslie-gower",
                 "bifurcation",
@@ -79,6 +80,7 @@ def test_a_portrait_is_axes_with_the_planted_cycle():
                 "B=0.2:0.7",
             ],
             r"(M, B) \approx (0.1, 0.5)",
+            marks=pytest.mark.slow,
         ),
     ],
 )
@@ -123,6 +125,7 @@ def test_a_scan_agrees_with_the_exact_thresholds(table):
             assert row["stable found"] == ("0" if cycling else "1")
 
 
+@pytest.mark.slow
 def test_a_scan_on_a_cluster_gives_the_same_table(table, tmp_path):
     from distributed import LocalCluster
 
@@ -131,6 +134,7 @@ def test_a_scan_on_a_cluster_gives_the_same_table(table, tmp_path):
     assert (tmp_path / "scan.csv").read_text() == table
 
 
+@pytest.mark.slow
 def test_an_interrupted_scan_resumes(tmp_path, capsys):
     arguments = ["scan", "logistic", "--vary", "r=2.5:4:640", "-o", str(output := tmp_path / "scan.csv")]
     journal, process = tmp_path / "scan.csv.partial", subprocess.Popen([sys.executable, "-m", "symdyn", *arguments])

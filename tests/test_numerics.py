@@ -119,13 +119,21 @@ def test_outcomes(equations, attractor, survivors):
     ("model", "start", "exponent", "dimensions", "entropy"),
     [
         (Model("x[n+1] = 4*x*(1 - x)"), [0.3], log(2), (1, 1, 0.9), log(2)),
-        (Model(["x[n+1] = 1 - 1.4*x^2 + y", "y[n+1] = 0.3*x"]), [0.1, 0.1], 0.419, (1.258, 1.26, 1.21), 0.31),
-        (
+        pytest.param(
+            Model(["x[n+1] = 1 - 1.4*x^2 + y", "y[n+1] = 0.3*x"]),
+            [0.1, 0.1],
+            0.419,
+            (1.258, 1.26, 1.21),
+            0.31,
+            marks=pytest.mark.slow,
+        ),
+        pytest.param(
             Model(["x' = 10*(y - x)", "y' = x*(28 - z) - y", "z' = x*y - 8/3*z"]),
             [1, 1, 1],
             0.906,
             (2.062, 2, 2.05),
             0.85,
+            marks=pytest.mark.slow,
         ),
     ],
     ids=["logistic", "henon", "lorenz"],

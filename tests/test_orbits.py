@@ -11,11 +11,12 @@ from symdyn import Model
         ("logistic", ["r = 3.2"], "period([0.3]) = 4", "contradicted"),
         ("logistic", ["r = 2.5"], "limit_state([0.3]) = P", "supported"),
         ("logistic", [], "period([0.3]) = 2", "undecided"),
-        (
+        pytest.param(
             "lorenz",
             ["sigma = 10", "beta = 8/3", "rho = 28"],
             "exponents([1, 1, 1]) ~ [0.906, 0, -14.572] +- 0.02",
             "supported",
+            marks=pytest.mark.slow,
         ),
     ],
 )

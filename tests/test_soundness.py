@@ -171,7 +171,12 @@ def test_the_oracle_notices_a_tiny_error():
         (["x' = y", "y' = a + b*x + x^2"], "dimensions(O) = [0, 2, 0]", "bogdanov_takens(O, a, b)"),
         (["x' = x*(1 - x)", "y' = x - y"], "bounded() and globally_stable([1, 1])", "invariant(y <= 1)"),
         (["x' = x", "y' = -y"], "invariant(y <= 1) and no_cycles()", "bounded()"),
-        (["x' = x*(1 - y)", "y' = y*(x - 1)"], "bounded()", "no_cycles() or globally_stable([1, 1])"),
+        pytest.param(
+            ["x' = x*(1 - y)", "y' = y*(x - 1)"],
+            "bounded()",
+            "no_cycles() or globally_stable([1, 1])",
+            marks=pytest.mark.slow,
+        ),
         (["x' = exp(x) - 3*x"], "count() = 2", "count(x > 1) = 2"),
         (["x' = x*(x - sqrt(2))^2"], "count() = 2", "count(x > 3/2) = 1"),
     ],
@@ -260,7 +265,9 @@ def test_zeros_of_an_angle_are_found_up_to_the_ends_of_its_domain():
     assert 341 < approximation(root) < 342
 
 
-@pytest.mark.parametrize("make", [random_claims.nested, random_claims.populations])
+@pytest.mark.parametrize(
+    "make", [random_claims.nested, pytest.param(random_claims.populations, marks=pytest.mark.slow)]
+)
 def test_random_claims(make):
     counts, faults = random_claims.tally(make, range(EFFORT))
     assert faults == []
