@@ -65,7 +65,12 @@ def _measured(name: str, cache: str, *args: str, runs: int = 1) -> tuple[float, 
 
 def run() -> list[bool]:
     with tempfile.TemporaryDirectory() as cache:
-        found = {name: _measured(name, os.path.join(cache, name)) for name in ("symdyn", "scipy", "pynamicalsys")}
+        # The short run is repeated around the long ones, since a machine's speed drifts.
+        cold, peers = [_measured("symdyn", os.path.join(cache, "symdyn"))], {}
+        for name in ("scipy", "pynamicalsys"):
+            peers[name] = _measured(name, os.path.join(cache, name))
+            cold.append(_measured("symdyn", os.path.join(cache, f"after-{name}")))
+        found = {"symdyn": sorted(cold)[1], **peers}
         found["symdyn, loops cached"] = _measured("symdyn", own := os.path.join(cache, "symdyn"), runs=3)
         found["symdyn, 30 times as long"] = _measured("symdyn", own, str(30 * LENGTH))
     for name, (seconds, (largest, error, memory)) in found.items():
